@@ -1,0 +1,3 @@
+#' @keywords internal
+#' @useDynLib mrpp, .registration = TRUE, .fixes = "C_"
+"_PACKAGE"

@@ -1,0 +1,4 @@
+library(testthat)
+library(mrpp)
+
+test_check("mrpp")
