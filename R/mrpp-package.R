@@ -1,3 +1,78 @@
 #' @keywords internal
 #' @useDynLib mrpp, .registration = TRUE, .fixes = "C_"
 "_PACKAGE"
+
+#' Methods, ties, limits and options
+#'
+#' How every test in the package obtains its p-value, and the options that
+#' govern it.
+#'
+#' @section Methods:
+#' * `"exact"` counts the arrangements at least as extreme as the observed one,
+#'   and divides by their number.
+#' * `"resample"` draws L permutations and gives (count + 1) / (L + 1).
+#'   [set.seed()] fixes the result, whatever the threads, cluster or processor.
+#' * `"pearson3"` fits a Pearson type III distribution to the exact mean,
+#'   variance and skewness of delta. It reaches p-values too small to resample,
+#'   but is an approximation, and a poor one when there are few arrangements.
+#' * `"auto"` is exact if that takes about a second. Otherwise it draws 9,999
+#'   permutations, unless that takes over 10 seconds and the moments take less.
+#'   These times are estimated from the size of the problem, not measured, so
+#'   the choice is the same on every machine.
+#'
+#' @section Ties:
+#' An arrangement that ties with the observed one counts as extreme. Data with
+#' up to 13 significant digits are turned into whole numbers, and where the
+#' distances are then whole, ties are settled exactly. Otherwise, values are tied
+#' if they differ by no more than the rounding error of the data and of the sums.
+#' The units of measurement never matter.
+#'
+#' @section Options:
+#' * `mrpp.threads` (2): the default for `parallel`. The number of cores and
+#'   `OMP_THREAD_LIMIT` cap it, and a forked process uses one thread.
+#' * `mrpp.max_seconds` (600): a test estimated to take longer on one core is
+#'   refused at once. A number of `permutations` that you give is never refused.
+#' * `mrpp.max_bytes` (2e9): the most memory for a distance matrix (about 22,000
+#'   rows), its ranks or a kept null distribution. Beyond it, the package's own
+#'   distances are computed again whenever they are needed; the rest is refused.
+#'   One response with `v = 1`, and Euclidean distance with `v = 2` and few
+#'   responses, never need a matrix.
+#' * `mrpp.progress_delay` (2): the seconds before a progress bar appears.
+#' * `mrpp.avx2` (`TRUE`): `FALSE` uses the portable code on any processor.
+#'
+#' @examples
+#' old <- options(mrpp.max_seconds = 1)
+#' try(mrpp(Sepal.Length ~ Species, data = iris, method = "exact"))
+#' options(old)
+#' @name mrpp-options
+NULL
+
+#' Fields of a test result
+#'
+#' Every test returns a plain list that inherits from `"mrpp_htest"` and
+#' `"htest"`. A field that has no meaning for a test or a design is `NA`.
+#'
+#' * `statistic`, `estimate`, `p.value`, `method`, `data.name`: as in any
+#'   `"htest"`.
+#' * `delta`, `expected`, `R`: delta, its exact null mean, and 1 less their
+#'   ratio.
+#' * `variance`, `T`: the exact null variance, and delta in standard units. With
+#'   a variance of 0, `T` is `NA` and the p-value is 1. Neither is known under
+#'   `strata`, a restricted design or a bare matrix of permutations.
+#' * `skewness`, `p.pearson3`: the exact null skewness and the Pearson type III
+#'   p-value; with other methods, only when they cost little.
+#' * `p.method`: `"exact"`, `"resample"` or `"pearson3"`.
+#' * `count`, `total`: how many of how many arrangements or permutations were at
+#'   least as extreme.
+#' * `arrangements`: the number of possible arrangements.
+#' * `p.conf.int`: the 95% Clopper-Pearson interval of a resampled p-value.
+#' * `null`: the null distribution of the statistic, or `NULL` if not kept.
+#' * `dropped`: the number of rows lost to missing values.
+#' * `details`: the lines that describe the test in its printout.
+#' * `format`: the version of this layout.
+#'
+#' @examples
+#' fit <- mrpp(. ~ group, data = plots15)
+#' fit[c("R", "p.value", "count", "total")]
+#' @name mrpp-results
+NULL

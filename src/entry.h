@@ -1,4 +1,7 @@
-/* What the .Call entry files share. Only they may include R's headers. */
+/* What the .Call entry files share. Only they may include R's headers.
+ *
+ * A routine takes `spec`, a named list that describes the problem, and `run`,
+ * the named list that R/engine-run.R builds to say how to work on it. */
 #ifndef MRPP_ENTRY_H
 #define MRPP_ENTRY_H
 
@@ -6,7 +9,43 @@
 #include <R.h>
 #include <Rinternals.h>
 
+#include "pairs.h"
+#include "resample.h"
+
 /* One row of the registration table, with its comma. */
 #define ROUTINE(name, arity) {#name, (DL_FUNC)(void (*)(void))(name), arity},
+
+/* Memory from R_alloc(), which R frees after an error or an interrupt too. */
+extern const host r_host;
+
+/* Members of a named list. A missing one is R_NilValue to field(), and an
+ * internal error to the others, as is a wrong type or length. */
+SEXP field(SEXP list, const char *name);
+double number_field(SEXP list, const char *name);
+size_t size_field(SEXP list, const char *name);
+bool flag_field(SEXP list, const char *name);
+bool field_is(SEXP list, const char *name, const char *text);
+const double *reals_field(SEXP list, const char *name, size_t length);
+const int *ints_field(SEXP list, const char *name, size_t length);
+
+/* n codes from 1 to `codes` (a factor will do), copied to count from 0. */
+const int *codes_field(SEXP list, const char *name, size_t n, size_t codes);
+
+/* A named double vector; `names` ends with "". */
+SEXP named_numbers(const char **names, const double *values);
+
+bool use_avx2(SEXP run);
+
+/* The distances that R/problem-distances.R describes. */
+pairs read_pairs(SEXP distances, SEXP run);
+
+/* Runs every unit on run's threads, and returns the tally. */
+const double *run_job(const job *task, SEXP run);
+
+/* These two do the part of a test that `run` names (all of it, unless a
+ * cluster shares the work) and return list(count, null). `null` is R_NilValue,
+ * or the protected vector that the job fills. */
+SEXP run_enumeration(const job *task, SEXP null, SEXP run);
+SEXP run_resampling(const statistic *stat, SEXP run);
 
 #endif

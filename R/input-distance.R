@@ -1,0 +1,100 @@
+# The arguments that define the distance, checked, as the `options` list.
+
+distance_names <- c(
+  euclidean = "Euclidean", manhattan = "Manhattan", maximum = "maximum",
+  minkowski = "Minkowski", bray = "Bray-Curtis (Sorensen)",
+  jaccard = "Jaccard", chord = "chord", hellinger = "Hellinger",
+  canberra = "Canberra", gower = "Gower"
+)
+
+# `p` is NULL unless the user gave it.
+distance_options <- function(distance = "euclidean", v = 1, p = NULL,
+                             commensurate = "none", rank = FALSE,
+                             truncate = Inf, period = NULL) {
+  options <- list(
+    distance = check_distance(distance),
+    v = check_positive(v, "v"),
+    p = check_positive(p %||% 2, "p", infinite = TRUE),
+    commensurate = check_choice(
+      commensurate, c("none", "euclidean", "hotelling"), "commensurate"
+    ),
+    rank = check_flag(rank, "rank"),
+    truncate = check_positive(truncate, "truncate", infinite = TRUE),
+    period = if (!is.null(period)) check_positive(period, "period")
+  )
+  if (!is.null(p) && minkowski_order(options) %in% 2) {
+    options$distance <- "minkowski"
+  }
+  if (!is.null(p) && !identical(options$distance, "minkowski")) {
+    if (!identical(minkowski_order(options), options$p)) {
+      fail("`p` is the order of a Minkowski distance. Drop it, or `distance`.")
+    }
+  }
+  if (options$commensurate == "hotelling" && !minkowski_order(options) %in% 2) {
+    fail("Hotelling commensuration needs `distance = \"euclidean\"`.")
+  }
+  if (!is.null(period) && is.na(minkowski_order(options))) {
+    fail("`period` sets the distance, to the arc. Drop `distance`.")
+  }
+  options
+}
+
+# A function, one of our names, or a name for vegan to judge.
+check_distance <- function(distance) {
+  if (is.function(distance)) {
+    return(distance)
+  }
+  if (!is_string(distance)) {
+    stop_argument("distance", "a name or a function", distance)
+  }
+  known <- c(
+    stats::setNames(nm = names(distance_names)),
+    sorensen = "bray", "bray-curtis" = "bray"
+  )
+  place <- pmatch(sub("euclidian", "euclidean", tolower(distance)), names(known))
+  if (is.na(place)) place <- pmatch(tolower(distance), names(distance_names))
+  if (is.na(place)) distance else known[[place]]
+}
+
+# NA for a distance outside Minkowski's family.
+minkowski_order <- function(options) {
+  if (is.function(options$distance)) {
+    return(NA_real_)
+  }
+  orders <- c(euclidean = 2, manhattan = 1, maximum = Inf, minkowski = options$p)
+  unname(orders[options$distance])
+}
+
+# The "Distance" line of a printout.
+describe_distance <- function(options, response) {
+  distance <- options$distance
+  name <- if (inherits(response, "dist")) {
+    method <- attr(response, "method")
+    if (identical(method, "symmetric matrix")) {
+      "as given (a symmetric matrix, taken as distances)"
+    } else {
+      paste0("as given", if (is_string(method)) sprintf(" (%s)", method))
+    }
+  } else if (!is.null(options$period)) {
+    paste("arc, with period", format(options$period))
+  } else if (is.function(distance)) {
+    "from the given function"
+  } else if (distance == "minkowski") {
+    paste("Minkowski, p =", format(options$p))
+  } else if (distance %in% names(distance_names)) {
+    distance_names[[distance]]
+  } else {
+    paste(distance, "(from vegan)")
+  }
+  scaled <- options$commensurate != "none" && NCOL(response) > 1
+  toString(c(
+    name,
+    if (scaled && options$commensurate == "euclidean") "Euclidean commensuration",
+    if (scaled && options$commensurate == "hotelling") "Hotelling commensuration",
+    if (is.finite(options$truncate)) {
+      paste("truncated at", format(options$truncate))
+    },
+    if (options$rank) "ranked",
+    paste("v =", format(options$v))
+  ))
+}

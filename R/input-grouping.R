@@ -1,0 +1,123 @@
+# Variables that label rows: groups, treatments, blocks and strata.
+
+# One variable of the right-hand side, as a plain vector, factor or matrix.
+as_variable <- function(x, name) {
+  if (length(dim(x)) == 2 && ncol(x) == 1) {
+    x <- if (is.data.frame(x)) x[[1]] else x[, 1]
+  }
+  if (inherits(x, "POSIXlt")) x <- as.POSIXct(x)
+  if (!is.atomic(x) || is.null(x)) stop_argument(name, "a vector or factor", x)
+  if (!inherits(x, "haven_labelled")) {
+    return(x)
+  }
+  labels <- attr(x, "labels")
+  values <- as.vector(unclass(blank_user_missing(x)))
+  codes <- sort(unique(values))
+  shown <- as.character(codes)
+  known <- match(codes, labels)
+  if (all(is.na(known))) {
+    return(values)
+  }
+  shown[!is.na(known)] <- names(labels)[known[!is.na(known)]]
+  new_factor(match(values, codes), make.unique(shown))
+}
+
+new_factor <- function(codes, levels) {
+  structure(codes, levels = levels, class = "factor")
+}
+
+# A factor of the levels in use, in their order.
+as_grouping <- function(x, name) {
+  if (length(dim(x)) > 1) stop_argument(name, "one column of labels", x)
+  if (is.factor(x)) {
+    used <- which(tabulate(x, nlevels(x)) > 0)
+    labels <- levels(x)[used]
+    codes <- match(as.integer(x), used)
+  } else {
+    used <- unique(x)
+    if (is.raw(x) || is.complex(x)) stop_argument(name, "labels", x)
+    # Numbers that print alike are one label, as in factor().
+    used <- used[order(if (is.character(x)) fold_bytes(used) else used)]
+    labels <- unique(as.character(used))
+    codes <- match(as.character(used), labels)[match(x, used)]
+  }
+  labels[is.na(labels)] <- "NA"
+  if (is.factor(x) || is.character(x)) warn_about_labels(labels, name)
+  new_factor(codes, labels)
+}
+
+# Numbers the combinations of a list of vectors, the first varying slowest.
+cell_codes <- function(variables) {
+  Reduce(function(cells, x) {
+    codes <- if (is.factor(x)) as.integer(x) else match(x, unique(x))
+    cells <- (cells - 1) * max(0, codes, na.rm = TRUE) + codes
+    match(cells, sort(unique(cells)))
+  }, variables, 1)
+}
+
+# The combinations of a named list of variables, as one factor; NULL for NULL.
+as_cells <- function(variables) {
+  factors <- unname(Map(as_grouping, variables, names(variables)))
+  if (length(factors) < 2) {
+    return(if (length(factors)) factors[[1]])
+  }
+  codes <- cell_codes(factors)
+  first <- match(seq_len(max(codes)), codes)
+  labels <- lapply(factors, function(x) as.character(x[first]))
+  new_factor(codes, make.unique(do.call(paste, c(labels, sep = ":"))))
+}
+
+# A grouping is one term: a variable, or the cells `a:b`.
+check_one_term <- function(side, data) {
+  terms <- stats::terms(stats::as.formula(call("~", side)), data = data)
+  labels <- attr(terms, "term.labels")
+  if (length(labels) == 0) {
+    fail("The formula needs a grouping on its right, as in `y ~ group`.")
+  }
+  if (length(labels) > 1 || !all(attr(terms, "factors") > 0)) {
+    fail(
+      "This test takes one grouping, not `%s`. %s", label_of(side), paste(
+        "Use `y ~ a:b` to compare the cells, mrbp() for blocks, and mrpp_lm()",
+        "or permanova() to test each term."
+      )
+    )
+  }
+}
+
+# The input of a test of groups, called as f(x, grouping) or with a formula:
+# read_rows()'s list, with the factors `group`, `strata` and `block` (the last
+# two may be NULL), `group_name` and `data_name`. `first` and `second` are the
+# values of the first two arguments, and `labels` what the user typed for them.
+# With `blocks`, the formula may be `y ~ treatment | block`.
+read_groups <- function(first, second, frame, labels, blocks = FALSE) {
+  model <- formula_call(first, second, get0("data", frame, inherits = FALSE))
+  extras <- intersect("strata", names(frame))
+  input <- if (is.null(model)) {
+    if (is.null(first) || is.null(second)) {
+      fail("Give a formula such as `y ~ group`, or a response and a grouping.")
+    }
+    roles <- list(terms = stats::setNames(list(second), labels[2]))
+    response <- as_response(first, labels[1])
+    read_rows(response, labels[1], roles, frame, extras = extras)
+  } else {
+    side <- model$formula[[3]]
+    if (is_call_to(side, "|") && !blocks) {
+      fail("This test takes no `| block`. Use mrbp(), or `strata =`.")
+    }
+    parts <- if (is_call_to(side, "|")) as.list(side)[-1] else list(side)
+    lapply(parts, check_one_term, model$data)
+    read_formula(model, frame, extras)
+  }
+  input$group <- as_cells(input$roles$terms)
+  input$strata <- as_cells(input$roles$strata)
+  input$block <- as_cells(input$roles$block)
+  input$group_name <- paste(names(input$roles$terms), collapse = ":")
+  input$data_name <- paste(input$name, "by", input$group_name)
+  if (nlevels(input$group) < 2) {
+    fail(
+      "`%s` has only one group, %s, among the rows used. A test needs two.",
+      input$group_name, quoted(levels(input$group))
+    )
+  }
+  input
+}

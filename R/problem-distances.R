@@ -1,0 +1,160 @@
+# The distances of a problem, as C reads them (src/pairs.h): a list of
+#   n         the number of objects
+#   stored    the values of a `dist`, or else
+#   points, dims, metric, parameter   coordinates to compute them from
+#   zero, cap, power                  what C does to each distance
+#   form      "line" or "squares" when they need no matrix (src/gram.h; a line
+#             has its `order`), else "pairs"
+#   unit      what one unit of the result is in the user's
+#   v, relative, absolute   the power, and the error of a distance before it
+#   whole     whether the coordinates are exact whole numbers
+
+c_metrics <- c(
+  "euclidean", "manhattan", "maximum", "minkowski", "bray", "jaccard",
+  "canberra", "arc"
+)
+
+# `response` is a `dist` or a numeric matrix, `options` is from
+# distance_options(), and `noise` is any error known to be in the response, as
+# in residuals. Nothing is computed for each pair yet, except to rank them.
+make_distances <- function(response, options, control, noise = 0) {
+  distances <- if (inherits(response, "dist")) {
+    check_dist_options(options)
+    given_distances(response)
+  } else if (is_string(options$distance) &&
+    options$distance %in% names(distance_names)) {
+    computed_distances(response, options, control, noise)
+  } else {
+    given_distances(foreign_distances(response, options, control))
+  }
+  distances$cap <- options$truncate / distances$unit
+  # A root would magnify the rounding error in a distance of zero.
+  distances$zero <- if (options$v < 1) distances$absolute else 0
+  distances$power <- distances$v <- options$v
+  distances$unit <- distances$unit^options$v
+  distances$form <- "pairs"
+  if (options$rank) rank_distances(distances, control) else choose_form(distances)
+}
+
+check_dist_options <- function(options) {
+  used <- c(
+    commensurate = options$commensurate != "none",
+    period = !is.null(options$period),
+    p = identical(options$distance, "minkowski")
+  )
+  if (any(used)) {
+    fail(
+      "`%s` needs the responses themselves, but distances were given.",
+      names(which(used))[1]
+    )
+  }
+}
+
+# The user's distances do not say how exact they are, but their digits do. A
+# small set of short decimals becomes whole numbers; a large one is not copied.
+given_distances <- function(d) {
+  distances <- list(n = attr(d, "Size"), stored = d, unit = 1, whole = FALSE)
+  small <- length(d) <= 5000
+  sample <- .subset(d, seq(1, length(d), length.out = min(length(d), 5000)))
+  grid <- decimal_grid(sample)
+  if (small && grid[["step"]] > 0) {
+    distances$unit <- grid[["step"]]
+    distances$stored <- round(sample / grid[["step"]])
+    return(c(distances, relative = 0, absolute = 0))
+  }
+  error <- if (grid[["step"]] > 0) 2 * grid[["error"]] else root_error(sample)
+  c(distances, relative = 8 * epsilon, absolute = error %||% grid[["error"]])
+}
+
+# Euclidean distances between short decimals are roots of short decimals, and
+# miss them by the error in the data. NULL if these are not such roots.
+root_error <- function(d) {
+  step <- if (max(d) < 1e150) decimal_grid(d^2, lenient = TRUE)[["step"]] else 0
+  roots <- sqrt(round(d^2 / step) * step)
+  if (step > 0 && all(roots > 0 | d == 0)) 2 * max(abs(d - roots))
+}
+
+# From the user's function, or from vegan.
+foreign_distances <- function(x, options, control) {
+  check_memory(4 * nrow(x)^2, paste("The distances between", nrow(x), "rows"))
+  if (options$commensurate != "none") {
+    plain <- list(points = x, unit = 1, error = 0, relative = 0)
+    x <- commensurate_coordinates(plain, x, options, control)$points
+  }
+  attr(x, "rows") <- NULL
+  d <- if (is.function(options$distance)) {
+    options$distance(x)
+  } else {
+    vegan_distances(x, options$distance)
+  }
+  if (is.matrix(d) && is.numeric(d)) d <- square_to_dist(d, "distance")
+  if (!inherits(d, "dist") || !isTRUE(attr(d, "Size") == nrow(x))) {
+    fail("`distance` must return a `dist` of the %d rows.", nrow(x))
+  }
+  check_dist_values(as_valid_dist(d, "distance"), "distance")
+}
+
+choose_form <- function(distances) {
+  plain <- !is.null(distances$points) && distances$cap == Inf &&
+    c_metrics[distances$metric + 1] == "euclidean"
+  if (plain && distances$dims == 1 && distances$v == 1) {
+    distances$form <- "line"
+    distances$order <- order(distances$points)
+  } else if (plain && distances$v == 2 && few_responses(distances)) {
+    distances$form <- "squares"
+  }
+  distances
+}
+
+matrix_bytes <- function(n) 4 * n * (n - 1)
+
+# Computes the matrix once, if there is work to save and it fits the limit.
+store_distances <- function(distances, control) {
+  ready <- is.null(distances$points) && distances$power == 1 &&
+    distances$cap == Inf
+  if (ready || distances$form != "pairs" ||
+    matrix_bytes(distances$n) > memory_limit()) {
+    return(distances)
+  }
+  with_matrix(distances, distances, control)
+}
+
+with_matrix <- function(distances, recipe, control) {
+  run <- new_run(control, "Distances")
+  on.exit(run$finish())
+  distances$stored <- .Call(C_store_distances, recipe, run$settings)
+  distances$points <- NULL
+  distances[c("zero", "cap", "power")] <- list(0, Inf, 1)
+  distances
+}
+
+# Twice the midranks, less twice that of the zeros. McCune and Grace rank the
+# `diagonal` with the pairs.
+rank_distances <- function(distances, control, diagonal = TRUE) {
+  n <- distances$n
+  what <- paste("Ranking the distances between", format_count(n), "rows")
+  if (n > 92000) fail("%s is not possible: the limit is 92,000.", what)
+  check_memory(1.5 * matrix_bytes(n), what, "Use `rank = FALSE`")
+  recipe <- distances
+  recipe$power <- 1
+  recipe$rank <- list(
+    zeros = n * diagonal, power = distances$v,
+    relative = 2 * distances$relative + epsilon,
+    absolute = 2 * distances$absolute
+  )
+  distances <- with_matrix(distances, recipe, control)
+  distances$unit <- (n * (n + 1))^-distances$v
+  distances[c("form", "relative", "absolute")] <- list("pairs", 0, 0)
+  distances
+}
+
+# How far a mean of distances to the power v, of size `mean`, may lie from its
+# value on paper. `smallest` is the least positive term. Errors in the data
+# partly cancel in a mean of many objects, by the factor `damping`.
+distance_error <- function(distances, mean, smallest, damping = 1) {
+  v <- distances$v
+  error <- distances$absolute
+  slope <- if (v >= 1) (mean^(1 / v) + error)^(v - 1) else smallest^(1 - 1 / v)
+  shift <- if (error > 0) v * slope * error * damping else 0
+  (v * distances$relative + epsilon) * mean + shift
+}

@@ -1,0 +1,142 @@
+# Objects in groups: the problem behind MRPP and its special cases. See
+# R/engine-test.R for what a problem holds.
+#
+# C works on sums: each group's distances times its `coef`. A sum times `unit`
+# is delta.
+
+# `distances` is from make_distances(); `group` and `strata` are factors;
+# `weights` is from group_weights(), for the levels that are not `excess`. A
+# group of one is allowed if its weight is 0. Beyond a problem's usual members,
+# the result has `sizes`, `xi`, `weights` and `mean`, the mean of all distances.
+groups_problem <- function(distances, group, weights, control, strata = NULL,
+                           excess = logical(nlevels(group))) {
+  design <- groups_design(group, weights, excess)
+  design$strata <- design_strata(control, strata, design$n)
+  design <- cross_strata(design)
+  check_groups_size(design, distances, control)
+  distances <- store_distances(distances, control)
+  sums <- survey_groups(distances, design$label, design$coef, control)
+  sums$observed <- sum(design$coef * sums$within)
+  sums$mean <- sums$total / choose(design$n, 2)
+  sums$unit <- distances$unit / design$divisor
+  size <- sums$mean * distances$unit
+  if (!isTRUE(sums$mean == 0 && sums$unit > 0 || abs(log10(size)) < 150)) {
+    stop_extreme_units()
+  }
+  sums$error <- if (sums$whole) 0 else sum_error(design, distances, sums)
+  spec <- list(
+    n = design$n, label = design$label, coef = design$coef,
+    distances = distances
+  )
+  tested <- seq_along(weights)
+  list(
+    n = design$n, strata = design$strata, arrangements = design$arrangements,
+    delta = sums$observed * sums$unit,
+    expected = expected_sum(design, spec, sums, control) * sums$unit,
+    moments = if (is.null(design$strata)) groups_moments(design, spec, sums),
+    exact = groups_exact_routes(design, spec, sums),
+    resample = groups_resample_routes(design, spec, sums),
+    sizes = stats::setNames(design$sizes[tested], names(weights)),
+    xi = stats::setNames(
+      (sums$within / design$pairs)[tested] * distances$unit, names(weights)
+    ),
+    weights = weights / sum(weights), mean = size
+  )
+}
+
+# The excess levels become one last group, with a coefficient of 0.
+groups_design <- function(group, weights, excess) {
+  label <- ifelse(excess, sum(!excess) + 1L, cumsum(!excess))[as.integer(group)]
+  sizes <- tabulate(label)
+  pairs <- choose(sizes, 2)
+  counted <- which(weights > 0)
+  coefficients <- pair_coefficients(weights[counted], pairs[counted])
+  coef <- replace(numeric(length(sizes)), counted, coefficients$values)
+  list(
+    n = length(label), label = label, sizes = sizes, pairs = pairs, coef = coef,
+    whole = coefficients$whole, divisor = sum(coef * pairs)
+  )
+}
+
+# Adds `cells`, the count of each group (column) in each stratum (row; the
+# largest last), `codes`, each object's row there, and `arrangements`.
+cross_strata <- function(design) {
+  design$cells <- rbind(design$sizes)
+  if (nlevels(design$strata) < 2) design$strata <- NULL
+  if (!is.null(design$strata)) {
+    count <- nlevels(design$strata)
+    groups <- length(design$sizes)
+    check_memory(16 * count * groups, "The table of strata and groups")
+    codes <- as.integer(design$strata)
+    design$codes <- rank(tabulate(codes, count), ties.method = "first")[codes]
+    places <- design$codes + count * (design$label - 1L)
+    design$cells <- matrix(tabulate(places, count * groups), count)
+    if (all(rowSums(design$cells > 0) == 1)) {
+      warn(paste(
+        "No label can move within the strata, as each stratum holds one group",
+        "only. The p-value is 1."
+      ))
+    }
+  }
+  design$arrangements <- count_arrangements(design$cells)
+  design
+}
+
+# Sums within groups and in all; `largest` bounds a distance, and `whole` says
+# that all are exact whole numbers.
+survey_groups <- function(distances, label, coef, control) {
+  spec <- list(n = distances$n, label = label, coef = coef, distances = distances)
+  sums <- .Call(C_groups_survey, spec, run_settings(control))
+  if (distances$form != "pairs") {
+    spans <- apply(distances$points, 2, function(x) diff(range(x)))
+    sums$largest <- sum(spans^distances$v)
+    sums$whole <- distances$whole && sums$largest < 2^53
+  }
+  sums$whole <- sums$whole && distances$absolute == 0
+  sums
+}
+
+# How far two sums that are equal on paper may differ through the distances.
+sum_error <- function(design, distances, sums) {
+  shares <- design$coef * design$pairs / design$divisor
+  damping <- sum(shares * pmin(1, 4 / sqrt(design$sizes)))
+  mean <- sums$observed / design$divisor
+  2 * design$divisor * distance_error(distances, mean, sums$smallest, damping)
+}
+
+# Under strata, a pair from two strata falls in a group with the product of the
+# group's shares of them. Pairs within a stratum need a correction.
+expected_sum <- function(design, spec, sums, control) {
+  if (is.null(design$strata)) {
+    return(sums$mean * design$divisor)
+  }
+  sizes <- rowSums(design$cells)
+  shares <- design$cells / sizes
+  within <- survey_groups(spec$distances, design$codes, sizes, control)$within
+  total <- sum(within * ((shares^2 - shares) / pmax(sizes - 1, 1)) %*% design$coef)
+  for (a in which(design$coef > 0)) {
+    spec$v <- shares[design$codes, a]
+    form <- .Call(C_groups_form, spec, run_settings(control))
+    total <- total + design$coef[a] * form
+  }
+  total
+}
+
+groups_moments <- function(design, spec, sums) {
+  distances <- spec$distances
+  spec$coef <- design$coef / design$divisor
+  spec$rows <- sums$rows
+  spec$scale <- 2^-round(log2(sums$mean))
+  # Errors in the distances alone would spread delta this far.
+  error <- distance_error(distances, sums$mean, sums$smallest)
+  noise <- 16 * epsilon * sums$mean +
+    if (sums$whole) 0 else error * sqrt(sum(spec$coef^2 * design$pairs))
+  list(work = skewness_work(distances), compute = function(third, run) {
+    if (sums$mean == 0) {
+      return(c(sd = 0, skewness = NA))
+    }
+    moments <- .Call(C_groups_moments, c(spec, third = third), run)
+    moments[["sd"]] <- (moments[["sd"]] > noise) * moments[["sd"]] * distances$unit
+    moments
+  })
+}

@@ -1,0 +1,147 @@
+/* `spec` has `n`, `label`, `coef` and `distances`: see R/problem-groups.R. */
+#include "entry-groups.h"
+
+#include "moments.h"
+#include "scan.h"
+
+#include <math.h>
+
+groups read_groups(SEXP spec) {
+  groups g = {.n = size_field(spec, "n"),
+              .count = (size_t)Rf_xlength(field(spec, "coef"))};
+  g.label = codes_field(spec, "label", g.n, g.count);
+  g.coef = reals_field(spec, "coef", g.count);
+  size_t *size = r_host.alloc(g.count, sizeof *size);
+  for (size_t i = 0; i < g.n; i++) size[g.label[i]]++;
+  g.size = size;
+  return g;
+}
+
+static pairs pairs_of(SEXP spec, SEXP run) {
+  return read_pairs(field(spec, "distances"), run);
+}
+
+/* Fills `x` and returns true if the distances need no matrix. */
+static bool read_gram(SEXP spec, gram *x) {
+  SEXP distances = field(spec, "distances");
+  if (field_is(distances, "form", "pairs")) return false;
+  x->n = size_field(distances, "n");
+  x->dims = size_field(distances, "dims");
+  x->x = reals_field(distances, "points", x->n * x->dims);
+  x->order = field_is(distances, "form", "line")
+                 ? codes_field(distances, "order", x->n, x->n)
+                 : NULL;
+  return true;
+}
+
+static double *new_reals(SEXP list, R_xlen_t place, size_t length) {
+  return REAL(
+      SET_VECTOR_ELT(list, place, Rf_allocVector(REALSXP, (R_xlen_t)length)));
+}
+
+/* The sums within the groups; with a matrix, its row sums and extremes too. */
+SEXP groups_survey(SEXP spec, SEXP run) {
+  const groups g = read_groups(spec);
+  const char *names[] = {"within",   "total", "rows", "largest",
+                         "smallest", "whole", ""};
+  SEXP out = PROTECT(Rf_mkNamed(VECSXP, names));
+  double *within = new_reals(out, 0, g.count), *total = new_reals(out, 1, 1);
+  gram x;
+  if (read_gram(spec, &x)) {
+    gram_within(&x, g.label, g.count, within, &r_host);
+    gram_within(&x, r_host.alloc(g.n, sizeof(int)), 1, total, &r_host);
+  } else {
+    const pairs d = pairs_of(spec, run);
+    const survey s = scan_pairs(&d, g.label, g.count, new_reals(out, 2, g.n),
+                                within, &r_host);
+    *total = s.total;
+    *new_reals(out, 3, 1) = s.largest;
+    *new_reals(out, 4, 1) = s.smallest;
+    SET_VECTOR_ELT(out, 5, Rf_ScalarLogical(s.whole));
+  }
+  UNPROTECT(1);
+  return out;
+}
+
+/* The sum over pairs of v[i] * v[j] * distance, for spec's `v`. */
+SEXP groups_form(SEXP spec, SEXP run) {
+  const size_t n = size_field(spec, "n");
+  const double *v = reals_field(spec, "v", n);
+  gram x;
+  if (!read_gram(spec, &x)) {
+    const pairs d = pairs_of(spec, run);
+    return Rf_ScalarReal(scan_form(&d, v, &r_host));
+  }
+  double *product = r_host.alloc(n, sizeof *product);
+  gram_multiply(&x, v, product);
+  long double all = 0, form = 0;
+  for (size_t i = 0; i < n; i++) all += v[i];
+  for (size_t i = 0; i < n; i++)
+    form += v[i] * (gram_norm(&x, i) * (all - v[i]) - product[i]);
+  return Rf_ScalarReal((double)form);
+}
+
+/* The standard deviation and, if spec's `third` is set, the skewness. */
+SEXP groups_moments(SEXP spec, SEXP run) {
+  const groups g = read_groups(spec);
+  const bool third = flag_field(spec, "third");
+  double scale = 1;
+  shape distances;
+  gram x;
+  if (read_gram(spec, &x)) {
+    distances = gram_shape(&x, third, &r_host);
+  } else {
+    const pairs d = pairs_of(spec, run);
+    centred c = {.d = &d, .scale = scale = number_field(spec, "scale")};
+    distances = pairs_shape(&c, reals_field(spec, "rows", g.n), &r_host);
+    if (third) {
+      const job task = trace_job(&c, &r_host);
+      run_job(&task, run);
+      for (size_t u = 0; u < task.units; u++) distances.trace += c.traces[u];
+    }
+  }
+  const shape weights = groups_shape(&g, &r_host);
+  const double sd = sqrt(moments_variance(&weights, &distances, g.n));
+  const double skewness =
+      third ? moments_third(&weights, &distances, g.n) / sd / sd / sd : NA_REAL;
+  const char *names[] = {"sd", "skewness", ""};
+  return named_numbers(names, (const double[]){sd / scale, skewness});
+}
+
+SEXP groups_resample(SEXP spec, SEXP run) {
+  const groups g = read_groups(spec);
+  statistic stat;
+  gram x;
+  if (read_gram(spec, &x)) {
+    stat = gram_statistic(&g, &x, &r_host);
+  } else {
+    const pairs d = pairs_of(spec, run);
+    const double bound =
+        flag_field(run, "keep") ? R_PosInf : number_field(run, "bound");
+    stat = field_is(spec, "kernel", "gather")
+               ? gather_statistic(&g, &d, &r_host)
+               : lookup_statistic(&g, &d, number_field(spec, "scale"),
+                                  size_field(spec, "bits"), bound, &r_host);
+  }
+  return run_resampling(&stat, run);
+}
+
+SEXP groups_walk(SEXP spec, SEXP run) {
+  const groups g = read_groups(spec);
+  const pairs d = pairs_of(spec, run);
+  enumeration e = {.scale = reals_field(spec, "scale", g.count),
+                   .factor = reals_field(spec, "factor", g.count),
+                   .slack = number_field(spec, "slack"),
+                   .total = number_field(spec, "total"),
+                   .tail = size_field(spec, "tail")};
+  if (field(spec, "strata") != R_NilValue)
+    e.strata = codes_field(spec, "strata", g.n, g.n);
+  SEXP null = PROTECT(flag_field(run, "keep")
+                          ? Rf_allocVector(REALSXP, (R_xlen_t)e.total)
+                          : R_NilValue);
+  if (null != R_NilValue) e.kept = REAL(null);
+  const job task = walk_job(&g, &d, &e, &r_host);
+  SEXP out = run_enumeration(&task, null, run);
+  UNPROTECT(1);
+  return out;
+}

@@ -1,0 +1,184 @@
+#include "entry.h"
+
+#include <string.h>
+
+static void *alloc_zeroed(size_t count, size_t size) {
+  if (size && count > (SIZE_MAX / 2) / size)
+    Rf_error("This problem needs more memory than can be addressed.");
+  /* The spare line at the end keeps two threads' blocks apart. */
+  char *block = R_alloc(count * size + 128, 1);
+  block += (64 - (uintptr_t)block % 64) % 64;
+  return memset(block, 0, count * size);
+}
+
+const host r_host = {alloc_zeroed, R_CheckUserInterrupt};
+
+SEXP field(SEXP list, const char *name) {
+  SEXP names = Rf_getAttrib(list, R_NamesSymbol);
+  if (TYPEOF(list) != VECSXP || names == R_NilValue) return R_NilValue;
+  for (R_xlen_t i = 0; i < XLENGTH(list); i++)
+    if (strcmp(CHAR(STRING_ELT(names, i)), name) == 0)
+      return VECTOR_ELT(list, i);
+  return R_NilValue;
+}
+
+static void require(bool valid, const char *name) {
+  if (!valid) Rf_error("Internal error in mrpp: `%s` is malformed.", name);
+}
+
+static SEXP typed_field(SEXP list, const char *name, int type, size_t length) {
+  SEXP x = field(list, name);
+  require(TYPEOF(x) == type && (size_t)XLENGTH(x) == length, name);
+  return x;
+}
+
+double number_field(SEXP list, const char *name) {
+  SEXP x = field(list, name);
+  require(Rf_isNumeric(x) && XLENGTH(x) == 1, name);
+  return Rf_asReal(x);
+}
+
+size_t size_field(SEXP list, const char *name) {
+  const double x = number_field(list, name);
+  require(x >= 0 && x < (double)(SIZE_MAX / 2), name);
+  return (size_t)x;
+}
+
+bool flag_field(SEXP list, const char *name) {
+  return LOGICAL(typed_field(list, name, LGLSXP, 1))[0] == TRUE;
+}
+
+bool field_is(SEXP list, const char *name, const char *text) {
+  SEXP x = typed_field(list, name, STRSXP, 1);
+  return strcmp(CHAR(STRING_ELT(x, 0)), text) == 0;
+}
+
+const double *reals_field(SEXP list, const char *name, size_t length) {
+  return REAL_RO(typed_field(list, name, REALSXP, length));
+}
+
+const int *ints_field(SEXP list, const char *name, size_t length) {
+  return INTEGER_RO(typed_field(list, name, INTSXP, length));
+}
+
+const int *codes_field(SEXP list, const char *name, size_t n, size_t codes) {
+  const int *from_one = ints_field(list, name, n);
+  int *from_zero = r_host.alloc(n, sizeof *from_zero);
+  for (size_t i = 0; i < n; i++) {
+    require(from_one[i] >= 1 && (size_t)from_one[i] <= codes, name);
+    from_zero[i] = from_one[i] - 1;
+  }
+  return from_zero;
+}
+
+SEXP named_numbers(const char **names, const double *values) {
+  SEXP out = Rf_mkNamed(REALSXP, names);
+  memcpy(REAL(out), values, (size_t)XLENGTH(out) * sizeof *values);
+  return out;
+}
+
+bool use_avx2(SEXP run) {
+  return flag_field(run, "avx2") && cpu_has_avx2();
+}
+
+pairs read_pairs(SEXP distances, SEXP run) {
+  pairs p = {0};
+  p.n = size_field(distances, "n");
+  p.avx2 = use_avx2(run);
+  p.zero = number_field(distances, "zero");
+  p.cap = number_field(distances, "cap");
+  p.power = number_field(distances, "power");
+  if (field(distances, "points") == R_NilValue) {
+    p.stored = reals_field(distances, "stored", pairs_count(p.n));
+    return p;
+  }
+  p.dims = size_field(distances, "dims");
+  p.kind = (metric)size_field(distances, "metric");
+  require(p.kind < METRICS, "metric");
+  p.parameter = number_field(distances, "parameter");
+  pairs_set_points(&p, reals_field(distances, "points", p.n * p.dims), &r_host);
+  return p;
+}
+
+static size_t threads_of(SEXP run) {
+  return job_threads(size_field(run, "threads"));
+}
+
+static const double *run_units(const job *task, uint64_t first, uint64_t end,
+                               SEXP run) {
+  crew c = crew_new(task, first, end, threads_of(run), &r_host);
+  SEXP progress = field(run, "progress");
+  while (crew_work(&c)) {
+    R_CheckUserInterrupt();
+    if (progress == R_NilValue) continue;
+    SEXP share = PROTECT(Rf_ScalarReal(crew_progress(&c)));
+    SEXP call = PROTECT(Rf_lang2(progress, share));
+    Rf_eval(call, R_BaseEnv);
+    UNPROTECT(2);
+  }
+  double *tally = c.workers[0].tally;
+  for (size_t t = 1; t < c.size; t++)
+    for (size_t j = 0; j < task->width; j++) tally[j] += c.workers[t].tally[j];
+  return tally;
+}
+
+const double *run_job(const job *task, SEXP run) {
+  return run_units(task, 0, task->units, run);
+}
+
+/* Where run's part of `total` things starts (`side` 0) or ends (1). */
+static uint64_t part_edge(uint64_t total, SEXP run, uint64_t side) {
+  const uint64_t parts = size_field(run, "parts");
+  const uint64_t edge = size_field(run, "part") - 1 + side;
+  require(parts > 0 && edge <= parts, "part");
+  return total / parts * edge + total % parts * edge / parts;
+}
+
+static SEXP counts_and_null(const double *tally, size_t width, SEXP null) {
+  const char *names[] = {"count", "null", ""};
+  SEXP out = PROTECT(Rf_mkNamed(VECSXP, names));
+  SEXP count = SET_VECTOR_ELT(out, 0, Rf_allocVector(REALSXP, (R_xlen_t)width));
+  memcpy(REAL(count), tally, width * sizeof *tally);
+  SET_VECTOR_ELT(out, 1, null);
+  UNPROTECT(1);
+  return out;
+}
+
+SEXP run_enumeration(const job *task, SEXP null, SEXP run) {
+  const double *tally = run_units(task, part_edge(task->units, run, 0),
+                                  part_edge(task->units, run, 1), run);
+  return counts_and_null(tally, task->width, null);
+}
+
+static shuffler read_shuffler(size_t n, uint64_t total, SEXP run) {
+  const double *halves = reals_field(run, "key", 2);
+  const uint64_t key = (uint64_t)halves[0] << 32 | (uint64_t)halves[1];
+  const int *strata = NULL, *given = NULL;
+  if (field(run, "strata") != R_NilValue)
+    strata = codes_field(run, "strata", n, n);
+  if (field(run, "matrix") != R_NilValue) {
+    given = ints_field(run, "matrix", (size_t)(n * total));
+    for (size_t i = 0; i < n * total; i++)
+      require(given[i] >= 1 && (size_t)given[i] <= n, "matrix");
+  }
+  return shuffler_new(n, key, strata, given, &r_host);
+}
+
+SEXP run_resampling(const statistic *stat, SEXP run) {
+  const uint64_t total = (uint64_t)number_field(run, "permutations");
+  resampling r = {.stat = *stat,
+                  .source = read_shuffler(stat->n, total, run),
+                  .first = part_edge(total, run, 0),
+                  .end = part_edge(total, run, 1),
+                  .bound = reals_field(run, "bound", stat->width)};
+  require(!(stat->draw && r.source.given), "matrix");
+  const R_xlen_t values = (R_xlen_t)((r.end - r.first) * stat->width);
+  SEXP null = PROTECT(flag_field(run, "keep") ? Rf_allocVector(REALSXP, values)
+                                              : R_NilValue);
+  if (null != R_NilValue) r.kept = REAL(null);
+  const job task =
+      resampling_job(&r, number_field(run, "each"), threads_of(run), &r_host);
+  SEXP out = counts_and_null(run_job(&task, run), stat->width, null);
+  UNPROTECT(1);
+  return out;
+}

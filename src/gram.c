@@ -1,0 +1,195 @@
+/* Sums over pairs run over the objects seen so far. The shorter way, a total
+ * less its diagonal, loses every digit to one large outlier. */
+#include "gram.h"
+
+#include <math.h>
+#include <string.h>
+
+#define POLL_WORK 10000000
+
+double gram_norm(const gram *x, size_t i) {
+  if (x->order) return fabs(x->x[i]);
+  double sum = 0;
+  for (size_t k = 0; k < x->dims; k++)
+    sum += x->x[k * x->n + i] * x->x[k * x->n + i];
+  return sum;
+}
+
+/* One side of the line, from its far end in to 0. */
+typedef struct {
+  const gram *x;
+  size_t size;
+  bool positive;
+} side;
+
+static side side_of(const gram *x, bool positive) {
+  side s = {x, 0, positive};
+  for (size_t i = 0; i < x->n; i++) s.size += (x->x[i] > 0) == positive;
+  return s;
+}
+
+static size_t object_at(const side *s, size_t k) {
+  return (size_t)s->x->order[s->positive ? s->x->n - 1 - k : k];
+}
+
+/* out = (G's entries, squared if asked) v, where NULL stands for ones. */
+static void line_multiply(const gram *x, const double *v, bool squared,
+                          double *out) {
+  for (int positive = 0; positive < 2; positive++) {
+    const side s = side_of(x, positive);
+    long double farther = 0, nearer = 0;
+    for (size_t k = 0; k < s.size; k++) {
+      const size_t i = object_at(&s, k);
+      out[i] = (double)farther;
+      farther += v ? v[i] : 1;
+    }
+    for (size_t k = s.size; k-- > 0;) {
+      const size_t i = object_at(&s, k);
+      const double entry = squared ? x->x[i] * x->x[i] : fabs(x->x[i]);
+      out[i] = (double)(out[i] * entry + nearer);
+      nearer += v ? entry * v[i] : entry;
+    }
+  }
+}
+
+void gram_multiply(const gram *x, const double *v, double *out) {
+  if (x->order) {
+    line_multiply(x, v, false, out);
+    return;
+  }
+  memset(out, 0, x->n * sizeof *out);
+  for (size_t k = 0; k < x->dims; k++) {
+    const double *column = x->x + k * x->n;
+    long double before = 0, after = 0;
+    for (size_t i = 0, j = x->n - 1; i < x->n; i++, j--) {
+      out[i] += column[i] * (double)before;
+      out[j] += column[j] * (double)after;
+      before += column[i] * v[i];
+      after += column[j] * v[j];
+    }
+  }
+}
+
+/* Each coordinate is taken from the group's first, so that a tight group far
+ * from the centre keeps its digits. */
+void gram_within(const gram *x, const int *label, size_t count, double *sums,
+                 const host *h) {
+  struct running {
+    long double sum, total;
+    double first, seen;
+  } *group = h->alloc(count, sizeof *group);
+  for (size_t k = 0; k < x->dims; k++) {
+    memset(group, 0, count * sizeof *group);
+    for (size_t place = 0; place < x->n; place++) {
+      const size_t i = x->order ? (size_t)x->order[place] : place;
+      struct running *a = group + label[i];
+      if (a->seen == 0) a->first = x->x[k * x->n + i];
+      const long double value = x->x[k * x->n + i] - a->first;
+      a->total += x->order ? a->seen * value - a->sum : value * value;
+      a->sum += value;
+      a->seen++;
+    }
+    for (size_t a = 0; a < count; a++) {
+      const struct running *r = group + a;
+      if (k == 0) sums[a] = 0;
+      sums[a] +=
+          (double)(x->order ? r->total : r->seen * r->total - r->sum * r->sum);
+    }
+    h->poll();
+  }
+}
+
+static void read_row(const gram *x, size_t i, double *row) {
+  for (size_t k = 0; k < x->dims; k++) row[k] = x->x[k * x->n + i];
+}
+
+/* Returns u' m u and sets product = m u; then adds v u' to m. */
+static double apply_and_add(double *m, size_t dims, const double *u,
+                            const double *v, double *product) {
+  double form = 0;
+  for (size_t a = 0; a < dims; a++) {
+    double sum = 0;
+    for (size_t b = 0; b < dims; b++) {
+      sum += m[a * dims + b] * u[b];
+      m[a * dims + b] += v[a] * u[b];
+    }
+    product[a] = sum;
+    form += u[a] * sum;
+  }
+  return form;
+}
+
+void gram_squares(const gram *x, double *out, const host *h) {
+  if (x->order) {
+    line_multiply(x, NULL, true, out);
+    return;
+  }
+  const size_t dims = x->dims, every = POLL_WORK / (dims * dims) + 1;
+  double *row = h->alloc(2 * dims, sizeof *row);
+  memset(out, 0, x->n * sizeof *out);
+  for (int backwards = 0; backwards < 2; backwards++) {
+    double *cross = h->alloc(dims * dims, sizeof *cross);
+    for (size_t k = 0; k < x->n; k++) {
+      const size_t i = backwards ? x->n - 1 - k : k;
+      read_row(x, i, row);
+      out[i] += apply_and_add(cross, dims, row, row, row + dims);
+      if (k % every == 0) h->poll();
+    }
+  }
+}
+
+/* From the far end in, a triangle i, j, k is e[j] * e[k]^2. */
+static void line_cubes(const gram *x, long double *pairs,
+                       long double *triangles) {
+  for (int positive = 0; positive < 2; positive++) {
+    const side s = side_of(x, positive);
+    long double farther_pairs = 0;
+    for (size_t k = 0; k < s.size; k++) {
+      const double e = fabs(x->x[object_at(&s, k)]);
+      *pairs += (double)k * e * e * e;
+      *triangles += farther_pairs * e * e;
+      farther_pairs += (double)k * e;
+    }
+  }
+}
+
+/* The cubed inner products of `row` with the earlier rows, whose products of
+ * three coordinates a >= b >= c are summed in `triples`; adds this row's. */
+static double cubed_products(double *triples, size_t dims, const double *row) {
+  double sum = 0;
+  for (size_t a = 0; a < dims; a++)
+    for (size_t b = 0; b <= a; b++)
+      for (size_t c = 0; c <= b; c++, triples++) {
+        const double product = row[a] * row[b] * row[c];
+        const double orders = a == c ? 1 : a == b || b == c ? 3 : 6;
+        sum += orders * product * *triples;
+        *triples += product;
+      }
+  return sum;
+}
+
+static void square_cubes(const gram *x, long double *pairs,
+                         long double *triangles, const host *h) {
+  const size_t dims = x->dims, size = dims * (dims + 1) * (dims + 2) / 6;
+  double *triples = h->alloc(size, sizeof *triples);
+  double *cross = h->alloc(dims * dims, sizeof *cross);
+  double *paths = h->alloc(dims * dims, sizeof *paths);
+  double *row = h->alloc(3 * dims, sizeof *row);
+  for (size_t i = 0, every = POLL_WORK / size + 1; i < x->n; i++) {
+    read_row(x, i, row);
+    *pairs += cubed_products(triples, dims, row);
+    apply_and_add(cross, dims, row, row, row + dims);
+    *triangles += apply_and_add(paths, dims, row, row + dims, row + 2 * dims);
+    if (i % every == 0) h->poll();
+  }
+}
+
+void gram_cubes(const gram *x, double *cubes, double *trace, const host *h) {
+  long double pairs = 0, triangles = 0;
+  if (x->order)
+    line_cubes(x, &pairs, &triangles);
+  else
+    square_cubes(x, &pairs, &triangles, h);
+  *cubes = (double)(2 * pairs);
+  *trace = (double)(6 * triangles);
+}

@@ -1,0 +1,114 @@
+/* The shape of any distances, in memory that does not grow with their number.
+ */
+#include "moments.h"
+
+#include <string.h>
+
+#define TILE ((size_t)128)
+
+shape pairs_shape(centred *c, const double *rows, const host *h) {
+  const size_t n = c->d->n;
+  double *a = h->alloc(n, sizeof *a), *buffer = h->alloc(n, sizeof *buffer);
+  double *offset = c->offset = h->alloc(n, sizeof *offset);
+  long double total = 0, a2 = 0, a3 = 0, b2 = 0, b3 = 0, aba = 0, ab2 = 0;
+  for (size_t i = 0; i < n; i++) total += rows[i];
+  const double scale = c->scale;
+  for (size_t i = 0; i < n; i++) {
+    a[i] = (double)((rows[i] - total / n) * scale / (n - 2));
+    offset[i] = a[i] + (double)(total * scale / n / (n - 1) / 2);
+    a2 += a[i] * a[i];
+    a3 += a[i] * a[i] * a[i];
+  }
+  for (size_t j = 0; j + 1 < n; j++) {
+    const double *column = pairs_strip(c->d, j, j + 1, n - j - 1, buffer);
+    double squares = 0, cubes = 0, ab = 0, abb = 0;
+    for (size_t i = j + 1; i < n; i++) {
+      const double b = column[i - j - 1] * scale - offset[i] - offset[j];
+      squares += b * b;
+      cubes += b * b * b;
+      ab += a[i] * b;
+      abb += a[i] * b * b;
+    }
+    b2 += 2 * squares;
+    b3 += 2 * cubes;
+    aba += 2 * a[j] * ab;
+    ab2 += abb + a[j] * squares;
+    h->poll();
+  }
+  return (shape){(double)a2, (double)a3,  (double)b2, (double)b3,
+                 0,          (double)aba, (double)ab2};
+}
+
+/* A tile of B by columns, with zeros on and above the diagonal and past the
+ * last object. The zeros leave just the triangles i < j < k in the sum. */
+static void pack(const centred *c, size_t row, size_t column, double *tile) {
+  const size_t end = row + TILE < c->d->n ? row + TILE : c->d->n;
+  if (row == column || end < row + TILE)
+    memset(tile, 0, TILE * TILE * sizeof *tile);
+  for (size_t j = column; j < column + TILE && j + 1 < end; j++) {
+    const size_t from = row > j ? row : j + 1;
+    double *out = tile + (j - column) * TILE + (from - row);
+    const double *d = pairs_strip(c->d, j, from, end - from, out);
+    for (size_t i = 0; i < end - from; i++)
+      out[i] = d[i] * c->scale - c->offset[from + i] - c->offset[j];
+  }
+}
+
+/* Sum of ji[j, i] * ki[k, i] * kj[k, j], with each of i, j and k below its
+ * count. Eight inner products at a time stay in registers. */
+ALWAYS_INLINE double triangles_body(const double *tiles, const size_t *counts) {
+  const double *ji = tiles, *ki = ji + TILE * TILE, *kj = ki + TILE * TILE;
+  f64x4 total = {0};
+  for (size_t i = 0; i < counts[0]; i += 4)
+    for (size_t j = 0; j < counts[1]; j += 2) {
+      f64x4 dot[8] = {{0}};
+      for (size_t k = 0; k < counts[2]; k += 4)
+#pragma GCC unroll 8
+        for (size_t m = 0; m < 8; m++)
+          dot[m] += *(const f64x4 *)(ki + (i + m / 2) * TILE + k) *
+                    *(const f64x4 *)(kj + (j + m % 2) * TILE + k);
+      f64x4 sum = {0};
+#pragma GCC unroll 8
+      for (size_t m = 0; m < 8; m++)
+        sum += dot[m] * ji[(i + m / 2) * TILE + j + m % 2];
+      total += sum;
+    }
+  return (total[0] + total[1]) + (total[2] + total[3]);
+}
+
+TARGET_AVX2 static double triangles_avx2(const double *tiles,
+                                         const size_t *counts) {
+  return triangles_body(tiles, counts);
+}
+
+static double triangles_portable(const double *tiles, const size_t *counts) {
+  return triangles_body(tiles, counts);
+}
+
+/* A unit is a tile of i; its steps are the tiles of j and k from there on. */
+static double trace_step(const void *self, void *scratch, uint64_t unit,
+                         size_t step, double *tally) {
+  (void)tally;
+  const centred *c = self;
+  const size_t n = c->d->n, first = (size_t)unit * TILE;
+  const size_t across = (n - first + TILE - 1) / TILE;
+  size_t j = 0, k = step;
+  while (k >= across - j) k -= across - j++;
+  const size_t starts[3] = {first, first + j * TILE, first + (j + k) * TILE};
+  size_t counts[3];
+  for (size_t m = 0; m < 3; m++)
+    counts[m] = n - starts[m] < TILE ? n - starts[m] : TILE;
+  double *tiles = scratch;
+  if (k == 0) pack(c, starts[1], starts[0], tiles);
+  pack(c, starts[2], starts[0], tiles + TILE * TILE);
+  pack(c, starts[2], starts[1], tiles + 2 * TILE * TILE);
+  c->traces[unit] +=
+      6 * (c->d->avx2 ? triangles_avx2 : triangles_portable)(tiles, counts);
+  return (double)(step + 1) / (double)pairs_count(across + 1);
+}
+
+job trace_job(centred *c, const host *h) {
+  const size_t units = (c->d->n + TILE - 1) / TILE;
+  c->traces = h->alloc(units, sizeof *c->traces);
+  return (job){c, units, 3 * TILE * TILE * sizeof(double), 0, trace_step};
+}

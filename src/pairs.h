@@ -1,0 +1,70 @@
+/* The distances between n objects, either stored as in a `dist` or computed
+ * from coordinates when asked for. Kernels read both through pairs_strip(). */
+#ifndef MRPP_PAIRS_H
+#define MRPP_PAIRS_H
+
+#include "job.h"
+
+/* In the order of `c_metrics` in R/problem-distances.R. */
+typedef enum {
+  EUCLIDEAN,
+  MANHATTAN,
+  MAXIMUM,
+  MINKOWSKI,
+  BRAY,
+  JACCARD,
+  CANBERRA,
+  ARC,
+  METRICS
+} metric;
+
+#define PANEL 16
+
+typedef struct {
+  size_t n;
+  const double *stored; /* the lower triangle by columns, or NULL */
+  const double *panels; /* coordinates: [n / PANEL][dims][PANEL] */
+  const double *totals; /* each object's sum of coordinates */
+  size_t dims;
+  metric kind;
+  double parameter; /* Minkowski's order, or the period of an arc */
+  /* A distance of at most `zero` is rounding error and counts as 0. It is then
+   * capped at `cap`, and raised to `power`. */
+  double zero, cap, power;
+  bool avx2;
+} pairs;
+
+static inline size_t pairs_count(size_t n) {
+  return n * (n - 1) / 2;
+}
+
+/* The stored distance between i and j < i is at pairs_column(n, j) + i - 1. */
+static inline size_t pairs_column(size_t n, size_t j) {
+  return j * (2 * n - j - 3) / 2;
+}
+
+/* Whether `stored` holds the final values. */
+static inline bool pairs_ready(const pairs *p) {
+  return p->stored && p->power == 1 && p->zero == 0 && !(p->cap < 1e308);
+}
+
+/* Takes the n x dims coordinates, by columns. */
+void pairs_set_points(pairs *p, const double *points, const host *h);
+
+/* The distances from j to the `count` objects from i on; i must exceed j
+ * unless they come from coordinates. Returns `buffer`, filled, or a pointer
+ * into the stored values. */
+const double *pairs_strip(const pairs *p, size_t j, size_t i, size_t count,
+                          double *buffer);
+
+/* One distance, for any two different objects. */
+double pairs_at(const pairs *p, size_t i, size_t j);
+
+typedef struct {
+  const pairs *from;
+  double *out; /* pairs_count(n) values, in the order of a `dist` */
+} pairs_copy;
+
+job pairs_copy_job(const pairs_copy *copy);
+
+#endif
