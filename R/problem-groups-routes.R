@@ -50,7 +50,11 @@ lookup_precision <- function(sums) {
 }
 
 groups_exact_routes <- function(design, spec, sums) {
-  list(walk = walk_route(design, spec, sums))
+  c(
+    list(walk = walk_route(design, spec, sums)),
+    groups_sum_routes(design, spec, sums),
+    groups_tie_routes(design, spec, sums)
+  )
 }
 
 # The walk adds 64-bit integers: the distances themselves if they are whole and

@@ -1,0 +1,1 @@
+groups_sum_routes <- function(design, spec, sums) list()

@@ -1,0 +1,1 @@
+groups_tie_routes <- function(design, spec, sums) list()
