@@ -3,6 +3,17 @@
 
 #include "entry.h"
 
-#define CLASSICAL_ROUTINES
+SEXP sums_resample(SEXP spec, SEXP run);
+SEXP sums_list(SEXP spec);
+SEXP sums_meet(SEXP spec, SEXP run);
+SEXP sums_recursion(SEXP spec, SEXP run);
+SEXP sums_choice(SEXP spec, SEXP run);
+
+#define CLASSICAL_ROUTINES                                                     \
+  ROUTINE(sums_resample, 2)                                                    \
+  ROUTINE(sums_list, 1)                                                        \
+  ROUTINE(sums_meet, 2)                                                        \
+  ROUTINE(sums_recursion, 2)                                                   \
+  ROUTINE(sums_choice, 2)
 
 #endif

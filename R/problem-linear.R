@@ -1,0 +1,185 @@
+# Signed linear statistics, which give a test its direction. Each is the sum of
+# a[i] * b[p(i)], with p a permutation within any strata. A `linear` is a list of
+#   a, b, strata   with `signs`, the first half of `a` is what has its sign flipped
+#   observed       the sum for the data as they are
+#   centre         what a two-sided test measures from, as c(whole, fraction)
+#   reach          a bound on the size of any sum
+#   whole          whether all sums are exact whole numbers
+#   slack          how far apart two sums that are equal on paper may lie
+#   unit           what one unit of the sum is in the user's
+#   distinct       the number of distinct orders of `b`
+
+check_alternative <- function(alternative) {
+  check_choice(alternative, c("two.sided", "less", "greater"), "alternative")
+}
+
+# The sum of a[i] * b[p(i)], for numeric vectors. A 0/1 `b` gives a group's sum.
+# A two-sided test measures from the null mean, or with `pooled` from the mean
+# without strata. `noise` is any error known to be in `a`.
+product_sum <- function(a, b, strata = NULL, pooled = FALSE, noise = 0) {
+  centred <- function(x, noise) {
+    bound_coordinates(centred_coordinates(matrix(as.double(x)), noise), 2)
+  }
+  new_linear(centred(a, noise), centred(b, 0), strata, pooled)
+}
+
+# The sum of values with random signs. `d` is as from snap_values(). Flipping
+# d[i] is exchanging the objects i and n + i, which hold d[i] and -d[i].
+signed_sum <- function(d) {
+  d <- bound_coordinates(d, 2)
+  n <- length(d$points)
+  reach <- sum(abs(d$points))
+  linear <- list(
+    a = c(d$points, -d$points), b = rep(c(1, 0), each = n),
+    strata = new_factor(rep(seq_len(n), 2), as.character(seq_len(n))),
+    signs = TRUE, observed = sum(d$points), centre = c(0, 0), reach = reach,
+    unit = d$unit, distinct = 2^n
+  )
+  with_slack(linear, n * d$error)
+}
+
+# `a` and `b` are sets of coordinates with one column.
+new_linear <- function(a, b, strata, pooled) {
+  linear <- list(
+    a = as.vector(a$points), b = as.vector(b$points), strata = strata,
+    signs = FALSE, unit = a$unit * b$unit
+  )
+  size_a <- abs(linear$a)
+  size_b <- abs(linear$b)
+  linear$observed <- sum(linear$a * linear$b)
+  linear$reach <- min(sum(size_a) * max(size_b), sum(size_b) * max(size_a))
+  linear$distinct <- count_orders(linear$b, strata)
+  linear <- with_slack(linear, a$error * sum(size_b) + b$error * sum(size_a))
+  linear$centre <- linear_mean(linear, if (!pooled) strata)
+  linear
+}
+
+# `error` is how far the errors in the data can move one sum. A two-sided
+# comparison involves two sums, and the mean twice.
+with_slack <- function(linear, error) {
+  values <- c(linear$a, linear$b)
+  linear$whole <- error == 0 && linear$reach < 2^50 && all(values == round(values))
+  rounding <- (2 + length(linear$a) / 8) * epsilon * linear$reach
+  linear$slack <- if (linear$whole) 0 else 4 * error + 2 * rounding
+  linear
+}
+
+# The number of distinct orders of `x` within strata.
+count_orders <- function(x, strata) {
+  if (is.null(strata)) {
+    return(count_arrangements(tabulate(match(x, unique(x)))))
+  }
+  cell <- cell_codes(list(strata, x))
+  sizes <- tabulate(cell)
+  rough <- sum(lfactorial(tabulate(strata))) - sum(lfactorial(sizes))
+  if (rough > 53 * log(2)) {
+    return(exp(rough))
+  }
+  by_stratum <- split(sizes, strata[match(seq_along(sizes), cell)])
+  prod(vapply(by_stratum[lengths(by_stratum) > 1], count_arrangements, 1))
+}
+
+# The column sums of the matrix `x`, in a row for each stratum.
+stratum_sums <- function(x, strata) {
+  if (is.null(strata)) rbind(colSums(x)) else rowsum(x, as.integer(strata))
+}
+
+# The null mean. For whole sums it comes in two parts, as the product of the
+# totals may not fit a double.
+linear_mean <- function(linear, strata) {
+  totals <- stratum_sums(cbind(1, linear$a, linear$b), strata)
+  n <- totals[, 1]
+  a <- totals[, 2]
+  b <- totals[, 3]
+  if (!linear$whole) {
+    return(c(sum(a * b / n), 0))
+  }
+  rests <- (a %% n) * (b %% n)
+  whole <- (a %/% n) * b + (a %% n) * (b %/% n) + rests %/% n
+  c(sum(whole), sum(rests %% n / n))
+}
+
+# c(lower, upper): a sum at or beyond either is as extreme as the observed one.
+linear_tails <- function(linear, alternative) {
+  observed <- linear$observed
+  tails <- switch(alternative,
+    less = c(observed, Inf),
+    greater = c(-Inf, observed),
+    two.sided = {
+      twice <- 2 * linear$centre[2]
+      if (abs(twice - round(twice)) < 16 * epsilon * twice) twice <- round(twice)
+      mirror <- 2 * linear$centre[1] - observed + c(floor(twice), ceiling(twice))
+      c(min(observed, mirror[1]), max(observed, mirror[2]))
+    }
+  )
+  tails <- tails + c(1, -1) * linear$slack
+  if (tails[1] < tails[2]) tails else c(Inf, Inf)
+}
+
+in_tails <- function(sums, tails) sums <= tails[1] | sums >= tails[2]
+
+# The Pearson type III p-value, from the exact moments of the sum under free
+# permutation, or under flips of sign.
+linear_pearson3 <- function(linear, alternative) {
+  a <- linear$a - mean(linear$a)
+  b <- linear$b - mean(linear$b)
+  n <- length(a)
+  variance <- sum(a^2) * if (linear$signs) 1 / 2 else sum(b^2) / (n - 1)
+  if (sqrt(variance) <= linear$slack) {
+    return(1)
+  }
+  third <- if (n > 2) sum(a^3) * sum(b^3) * n / (n - 1) / (n - 2) else 0
+  skewness <- third / variance^1.5
+  z <- (linear$observed - sum(linear$centre)) / sqrt(variance)
+  switch(alternative,
+    less = pearson3_tail(z, skewness),
+    greater = pearson3_tail(-z, -skewness),
+    min(1, pearson3_tail(-abs(z), skewness) + pearson3_tail(-abs(z), -skewness))
+  )
+}
+
+# Makes `problem` count the sum `linear` in the tails that `alternative` names.
+# Its delta, moments and `arrangements` stay; the last may be any multiple of
+# the distinct orders. `report` turns the sum less the observed sum, in the
+# user's units and exactly 0 for a tie, into the statistic. With `even`, delta
+# falls as the sum leaves its centre either way, so that delta's own moments
+# give the two-sided Pearson type III p-value.
+linear_problem <- function(problem, linear, alternative, report, control,
+                           even = FALSE) {
+  tails <- linear_tails(linear, alternative)
+  tie <- 2 * linear$slack
+  from_sums <- function(sums) {
+    change <- sums - linear$observed
+    report(change * (abs(change) > tie) * linear$unit)
+  }
+  problem$n <- length(linear$a)
+  problem["strata"] <- list(linear$strata)
+  problem$exact <- linear_exact_routes(
+    linear, tails, problem$arrangements, from_sums
+  )
+  problem$resample <- list(
+    linear = linear_resample_route(linear, tails, from_sums, control)
+  )
+  problem$pearson3 <- if (!even || alternative != "two.sided") {
+    function(fields) linear_pearson3(linear, alternative)
+  }
+  problem
+}
+
+# The kernel counts each tail apart, and keeps the sum with its negative.
+call_linear_resample <- function(spec, run) {
+  run$bound <- spec$tails * c(1, -1)
+  if (length(spec$b) == 0) run$strata <- NULL
+  out <- .Call(C_sums_resample, spec, run)
+  list(count = sum(out$count), null = out$null[c(TRUE, FALSE)])
+}
+
+linear_resample_route <- function(linear, tails, report, control) {
+  n <- length(linear$a)
+  flips <- linear$signs && is.null(control$design)
+  spec <- if (flips) list(a = linear$a[seq_len(n / 2)]) else linear[c("a", "b")]
+  new_route(
+    call_linear_resample, c(spec, list(tails = tails)), 0,
+    each = linear_resample_work(n, flips), bound = tails[1], report = report
+  )
+}
