@@ -17,7 +17,7 @@ meet_work <- function(halves, whole) {
 recursion_work <- function(cells, size, n) {
   dims <- length(size)
   updates <- (n - sum(size) + 1) * dims / (dims + 1)^(1 + dims / 4)
-  2e4 + cells * (5 + updates) + 15 * dims * n * prod(size + 1)
+  2e4 + cells * (12 + updates) + 15 * dims * n * prod(size + 1)
 }
 
 # To read the last table in R.
