@@ -67,6 +67,7 @@ run_plan <- function(plan, problem, control, given = NULL) {
   } else {
     run_on_workers(route, settings, control$cluster)
   }
+  counts <- route$finish(counts)
   counts["null"] <- list(if (plan$keep) route$report(counts$null))
   counts
 }

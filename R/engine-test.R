@@ -91,6 +91,7 @@ p_fields <- function(plan, counts, fields) {
   if (plan$method == "exact") {
     out$total <- fields$arrangements
     out$count <- counts[["count"]] %||% round(counts[["p"]] * out$total)
+    if (!is.finite(out$count[1])) out$count <- NA_real_
     out$p.value <- counts[["p"]] %||% (out$count / out$total)
   }
   if (plan$method == "resample") {

@@ -90,8 +90,9 @@ stop_if_asymmetric <- function(x, name, pair) {
   empty <- is.na(x) | x == 0
   below <- lower.tri(x)
   same_names <- !is.null(rownames(x)) && identical(rownames(x), colnames(x))
-  like_dist <- same_names || sum(empty) == nrow(x) ||
-    all(empty == !below) || all(empty == !t(below)) || mean(x == t(x)) > 0.95
+  gaps <- c(mean(empty[below]), mean(empty[t(below)]))
+  like_dist <- same_names || max(gaps) == 0 ||
+    (max(gaps) == 1 && min(gaps) < 0.2) || mean((x == t(x))[!empty]) > 0.9
   if (isTRUE(like_dist)) {
     fail(
       "`%s` looks like distances, but is not symmetric: %s give %s and %s. %s",

@@ -127,7 +127,8 @@ read_formula <- function(model, frame, extras = character(), code = TRUE) {
   response <- evaluate_response(model, c(all.vars(side), unlist(typed)))
   left <- model$formula[[2]]
   columns <- identical(left, quote(.)) || is_call_to(left, "cbind")
-  name <- if (identical(left, quote(.))) "other columns" else label_of(left)
+  name <- label_of(left)
+  if (name == "." && length(response)) name <- listing(names(response), 3)
   response <- match_row_names(as_response(response, name, columns), model$data)
   read_rows(response, name, roles, frame, model, extras, code)
 }

@@ -7,10 +7,7 @@ as_response <- function(x, name, columns = FALSE) {
     return(as_valid_dist(x, name))
   }
   if (isS4(x) && length(dim(x)) == 2) x <- as.matrix(x)
-  if (length(dim(x)) > 2 || is.null(x) || !(is.atomic(x) || is.data.frame(x))) {
-    stop_argument(name, "a vector, matrix, data frame or `dist`", x)
-  }
-  if (NCOL(x) == 0) fail("The response `%s` has no columns.", name)
+  check_response_shape(x, name)
   if (!is.matrix(x) || !(is.numeric(x) || is.logical(x))) {
     x <- as_columns(x, name)
     if (any(vapply(x, is.factor, NA))) {
@@ -21,6 +18,13 @@ as_response <- function(x, name, columns = FALSE) {
   if (is.object(x)) x <- array(as.double(x), dim(x), dimnames(x))
   if (!is.double(x)) storage.mode(x) <- "double"
   if (columns) x else square_to_dist(x, name)
+}
+
+check_response_shape <- function(x, name) {
+  if (length(dim(x)) > 2 || is.null(x) || !(is.atomic(x) || is.data.frame(x))) {
+    stop_argument(name, "a vector, matrix, data frame or `dist`", x)
+  }
+  if (NCOL(x) == 0) fail("The response `%s` has no columns.", name)
 }
 
 as_columns <- function(x, name) {
@@ -100,7 +104,7 @@ finish_response <- function(x, name, rows, code) {
     return(check_dist_values(x, name, rows))
   }
   coded <- if (is.data.frame(x)) code_columns(x) else x
-  if (!all(is.finite(range(coded)))) {
+  if (largest_size(coded) == Inf) {
     fail(
       "`%s` has infinite values in %s.", name,
       name_rows(which(rowSums(is.infinite(coded)) > 0), rownames(x) %||% rows)

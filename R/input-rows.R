@@ -28,7 +28,8 @@ read_rows <- function(response, name, roles, frame, model = NULL,
   check_lengths(c(stats::setNames(n, name), vapply(variables, NROW, 1)))
 
   chosen <- subset_rows(evaluate_argument("subset", frame, model), response)
-  gaps <- Reduce(`|`, lapply(c(list(response), variables), has_missing))[chosen]
+  gaps <- Reduce(`|`, lapply(c(list(response), variables), has_missing))
+  gaps <- if (any(gaps)) gaps[chosen] else FALSE
   if (any(gaps)) {
     check_na_action(get0("na.action", frame, inherits = FALSE), chosen[gaps])
     if (!is.null(roles$block)) {
@@ -36,7 +37,7 @@ read_rows <- function(response, name, roles, frame, model = NULL,
       gaps <- gaps | block %in% block[gaps]
     }
   }
-  rows <- chosen[!gaps]
+  rows <- if (any(gaps)) chosen[!gaps] else chosen
   if (length(rows) == 0) {
     fail(
       "No rows are left to test%s.",
@@ -70,9 +71,10 @@ check_lengths <- function(sizes) {
   }
 }
 
+# For each row; just FALSE if no row has.
 has_missing <- function(x) {
   if (inherits(x, "dist") || !anyNA(x)) {
-    logical(count_rows(x))
+    FALSE
   } else if (is.null(dim(x))) {
     is.na(x)
   } else {

@@ -61,9 +61,7 @@ check_groups_size <- function(design, distances, control) {
       "`v = 1`, or Euclidean with `v = 2`"
     )
   )
-  if (control$method == "exact" && survey_work(distances) > 1e8 &&
-    is.null(distances$points)) {
-    work <- walk_work(design, distances)
-    check_exact_work(work, design$arrangements, is.null(design$strata))
+  if (control$method == "pearson3") {
+    check_skewness_work(skewness_work(distances), design$n)
   }
 }

@@ -6,11 +6,13 @@
 # `each` for a permutation; values of at most `bound` count. `report` turns the
 # kernel's values into the statistic's. An exact route that `keeps` can list
 # them all, and one that `splits` does the `part` of the work that `run` names.
+# `finish` is applied to the returned list once the parts have been added up.
 new_route <- function(call, spec, work, each = 0, bound = NULL,
-                      report = identity, keeps = FALSE, splits = TRUE) {
+                      report = identity, keeps = FALSE, splits = TRUE,
+                      finish = identity) {
   list(
     call = call, spec = spec, work = work, each = each, bound = bound,
-    report = report, keeps = keeps, splits = splits
+    report = report, keeps = keeps, splits = splits, finish = finish
   )
 }
 

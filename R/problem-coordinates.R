@@ -36,6 +36,13 @@ paper_rank <- function(x, noise = 0) {
   x
 }
 
+column_ranges <- function(x) {
+  vapply(seq_len(ncol(x)), function(k) {
+    column <- x[, k]
+    max(column) - min(column)
+  }, 1)
+}
+
 low_median <- function(x) {
   middle <- (length(x) + 1) %/% 2
   sort.int(x, partial = middle)[middle]
@@ -47,8 +54,8 @@ centred_coordinates <- function(x, noise = 0) {
   units <- errors <- sizes <- numeric(ncol(x))
   for (k in seq_len(ncol(x))) {
     column <- snap_values(x[, k], noise)
-    x[, k] <- column$points - low_median(column$points)
-    sizes[k] <- max(abs(x[, k]))
+    x[, k] <- centred <- column$points - low_median(column$points)
+    sizes[k] <- largest_size(centred)
     if (sizes[k] <= column$error) x[, k] <- sizes[k] <- 0
     units[k] <- column$unit
     errors[k] <- column$error * (sizes[k] > 0)
@@ -85,7 +92,7 @@ standardise <- function(coordinates, divisors) {
 # Rescales by a power of two where powers of the distances would leave the range
 # of a double. Whole numbers of ordinary size stay as they are.
 bound_coordinates <- function(coordinates, v) {
-  size <- max(abs(range(coordinates$points)))
+  size <- largest_size(coordinates$points)
   if (size == 0 || abs(log2(size)) * max(v, 2) < 110) {
     return(coordinates)
   }

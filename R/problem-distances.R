@@ -71,7 +71,9 @@ given_distances <- function(d) {
 root_error <- function(d) {
   step <- if (max(d) < 1e150) decimal_grid(d^2, lenient = TRUE)[["step"]] else 0
   roots <- sqrt(round(d^2 / step) * step)
-  if (step > 0 && all(roots > 0 | d == 0)) 2 * max(abs(d - roots))
+  # Distances that are all nearly alike would fit any coarse grid.
+  fits <- step > 0 && all(roots > 0 | d == 0) && length(unique(roots)) > 2
+  if (fits) 2 * max(abs(d - roots))
 }
 
 # From the user's function, or from vegan.

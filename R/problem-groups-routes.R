@@ -20,7 +20,8 @@ groups_resample_routes <- function(design, spec, sums) {
     rounding <- if (exact) 0 else design$divisor / spec$scale
   } else {
     exact <- sums$whole
-    norms <- sum(abs(distances$points)^distances$v)
+    points <- distances$points
+    norms <- if (distances$v == 1) sum(abs(points)) else sum(points^2)
     magnitude <- max(design$coef * design$sizes) * norms
     rounding <- 0
   }

@@ -88,8 +88,7 @@ survey_groups <- function(distances, label, coef, control) {
   spec <- list(n = distances$n, label = label, coef = coef, distances = distances)
   sums <- .Call(C_groups_survey, spec, run_settings(control))
   if (distances$form != "pairs") {
-    spans <- apply(distances$points, 2, function(x) diff(range(x)))
-    sums$largest <- sum(spans^distances$v)
+    sums$largest <- sum(column_ranges(distances$points)^distances$v)
     sums$whole <- distances$whole && sums$largest < 2^53
   }
   sums$whole <- sums$whole && distances$absolute == 0

@@ -27,7 +27,7 @@ computed_distances <- function(x, options, control, noise) {
     parameter = metric$parameter %||% 0, unit = metric$unit,
     relative = metric$relative + (1 + sqrt(dims)) * epsilon,
     absolute = metric$absolute,
-    whole = metric$absolute == 0 && max(abs(range(metric$points))) >= 1
+    whole = metric$absolute == 0 && largest_size(metric$points) >= 1
   )
 }
 
@@ -45,7 +45,7 @@ minkowski_metric <- function(coordinates, order) {
 }
 
 gower_metric <- function(coordinates) {
-  ranges <- apply(coordinates$points, 2, function(x) diff(range(x)))
+  ranges <- column_ranges(coordinates$points)
   minkowski_metric(standardise(coordinates, ranges * length(ranges)), 1)
 }
 

@@ -1,6 +1,9 @@
 # Wording shared by messages and printouts.
 
-`%||%` <- function(x, default) if (is.null(x)) default else x
+`%||%` <- function(x, default) if (is.null(x)) default else x # nolint: object_name_linter.
+
+# The largest absolute value, without a copy of `x`.
+largest_size <- function(x) max(max(x), -min(x))
 
 # Stops with `sprintf(...)`. The call is left out: it would be an internal one.
 fail <- function(...) stop(sprintf(...), call. = FALSE)

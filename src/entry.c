@@ -2,13 +2,23 @@
 
 #include <string.h>
 
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/asan_interface.h>
+#else
+#define ASAN_POISON_MEMORY_REGION(start, size) ((void)(start), (void)(size))
+#endif
+
+/* Padding aligns the block and keeps two threads' blocks on different cache
+ * lines. It is poisoned so that a sanitizer sees small overruns too. */
 static void *alloc_zeroed(size_t count, size_t size) {
   if (size && count > (SIZE_MAX / 2) / size)
     Rf_error("This problem needs more memory than can be addressed.");
-  /* The spare line at the end keeps two threads' blocks apart. */
-  char *block = R_alloc(count * size + 128, 1);
-  block += (64 - (uintptr_t)block % 64) % 64;
-  return memset(block, 0, count * size);
+  const size_t bytes = count * size, padding = 128;
+  char *start = R_alloc(bytes + padding, 1);
+  const size_t skip = 64 - (uintptr_t)start % 64;
+  ASAN_POISON_MEMORY_REGION(start, skip);
+  ASAN_POISON_MEMORY_REGION(start + skip + bytes, padding - skip);
+  return memset(start + skip, 0, bytes);
 }
 
 const host r_host = {alloc_zeroed, R_CheckUserInterrupt};

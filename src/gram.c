@@ -6,6 +6,7 @@
 #include <string.h>
 
 #define POLL_WORK 10000000
+#define BLOCK 256
 
 double gram_norm(const gram *x, size_t i) {
   if (x->order) return fabs(x->x[i]);
@@ -71,27 +72,37 @@ void gram_multiply(const gram *x, const double *v, double *out) {
 }
 
 /* Each coordinate is taken from the group's first, so that a tight group far
- * from the centre keeps its digits. */
+ * from the centre keeps its digits. Objects are fetched a block at a time, so
+ * that the scattered reads along a line overlap. */
 void gram_within(const gram *x, const int *label, size_t count, double *sums,
                  const host *h) {
   struct running {
     long double sum, total;
     double first, seen;
   } *group = h->alloc(count, sizeof *group);
+  memset(sums, 0, count * sizeof *sums);
   for (size_t k = 0; k < x->dims; k++) {
     memset(group, 0, count * sizeof *group);
-    for (size_t place = 0; place < x->n; place++) {
-      const size_t i = x->order ? (size_t)x->order[place] : place;
-      struct running *a = group + label[i];
-      if (a->seen == 0) a->first = x->x[k * x->n + i];
-      const long double value = x->x[k * x->n + i] - a->first;
-      a->total += x->order ? a->seen * value - a->sum : value * value;
-      a->sum += value;
-      a->seen++;
+    for (size_t from = 0; from < x->n; from += BLOCK) {
+      const size_t size = x->n - from < BLOCK ? x->n - from : BLOCK;
+      double values[BLOCK];
+      int labels[BLOCK];
+      for (size_t b = 0; b < size; b++) {
+        const size_t i = x->order ? (size_t)x->order[from + b] : from + b;
+        values[b] = x->x[k * x->n + i];
+        labels[b] = label[i];
+      }
+      for (size_t b = 0; b < size; b++) {
+        struct running *a = group + labels[b];
+        if (a->seen == 0) a->first = values[b];
+        const long double value = values[b] - a->first;
+        a->total += x->order ? a->seen * value - a->sum : value * value;
+        a->sum += value;
+        a->seen++;
+      }
     }
     for (size_t a = 0; a < count; a++) {
       const struct running *r = group + a;
-      if (k == 0) sums[a] = 0;
       sums[a] +=
           (double)(x->order ? r->total : r->seen * r->total - r->sum * r->sum);
     }

@@ -140,9 +140,11 @@ static const rectangle *first_rectangle(const tail *t, uint64_t code) {
 static double *keep_sums(const rectangle *r, const int64_t *first,
                          const int64_t *second, int64_t base, double *kept) {
   for (size_t b = 0; b < r->count[1]; b++)
-    for (size_t a = 0; a < r->count[0]; a++)
-      *kept++ = (double)(base + first[r->of[0][a]] + second[r->of[1][b]] +
-                         r->inner[(b / 4 * r->count[0] + a) * 4 + b % 4]);
+    for (size_t a = 0; a < r->count[0]; a++) {
+      const int64_t inner = r->inner[(b / 4 * r->count[0] + a) * 4 + b % 4];
+      *kept++ =
+          (double)(base + first[r->of[0][a]] + second[r->of[1][b]] + inner);
+    }
   return kept;
 }
 

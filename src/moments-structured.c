@@ -1,13 +1,14 @@
 /* Shapes of matrices that are never formed: the weights, and the distances of
- * gram.h. Each is e[i] + e[j] + factor * G[i, j] for a G whose sums are easy.
- */
+ * gram.h. Each is e[i] + e[j] + factor * G[i, j], where G's sums are easy. */
 #include "moments.h"
 
 #include <float.h>
 #include <math.h>
 
+/* Objects whose rows are alike share one of the `kinds` places in a vector. */
 typedef struct {
-  size_t n;
+  size_t n, kinds;
+  const size_t *copies; /* objects of each kind; NULL for one each */
   const void *self;
   void (*multiply)(const void *self, const double *v, double *out);
   const double *squares; /* row sums of G's squared entries */
@@ -16,64 +17,72 @@ typedef struct {
   double *a; /* e on entry */
 } structured;
 
+static double copies_of(const structured *m, size_t i) {
+  return m->copies ? (double)m->copies[i] : 1;
+}
+
 /* Sets b so that the rows of G - b[i] - b[j] sum to zero, and turns e into a.
  * An a that is only rounding error becomes zero. */
 static void split_additive(const structured *m, const double *rows, double *b) {
   const size_t n = m->n;
   long double total = 0, mean = 0;
-  for (size_t i = 0; i < n; i++) total += rows[i];
+  for (size_t i = 0; i < m->kinds; i++) total += copies_of(m, i) * rows[i];
   const double shared = (double)(total / (2 * (n - 1)));
   double size = 0, spread = 0;
-  for (size_t i = 0; i < n; i++) {
+  for (size_t i = 0; i < m->kinds; i++) {
     b[i] = (rows[i] - shared) / (double)(n - 2);
-    mean += m->a[i] += m->factor * b[i];
+    m->a[i] += m->factor * b[i];
+    mean += copies_of(m, i) * m->a[i];
   }
   const double centre = (double)(mean / n);
-  for (size_t i = 0; i < n; i++) {
+  for (size_t i = 0; i < m->kinds; i++) {
     if (fabs(m->a[i]) > size) size = fabs(m->a[i]);
     m->a[i] -= centre;
     if (fabs(m->a[i]) > spread) spread = fabs(m->a[i]);
   }
   if (spread <= 16 * DBL_EPSILON * size)
-    for (size_t i = 0; i < n; i++) m->a[i] = 0;
+    for (size_t i = 0; i < m->kinds; i++) m->a[i] = 0;
 }
 
 /* With M = G + 2 diag(b), B is M centred on both sides, which gives its trace
  * from M's and from the powers of M applied to a vector of ones. */
 static shape shape_of(const structured *m, const host *h) {
-  const size_t n = m->n;
-  const long double size = n;
+  const size_t kinds = m->kinds;
+  const double size = (double)m->n;
   const double *a = m->a, *q = m->squares;
-  double *rows = h->alloc(n, sizeof *rows), *b = h->alloc(n, sizeof *b);
-  double *product = h->alloc(n, sizeof *product);
-  for (size_t i = 0; i < n; i++) b[i] = 1;
+  double *rows = h->alloc(kinds, sizeof *rows), *b = h->alloc(kinds, sizeof *b);
+  double *product = h->alloc(kinds, sizeof *product);
+  for (size_t i = 0; i < kinds; i++) b[i] = 1;
   m->multiply(m->self, b, rows);
   split_additive(m, rows, b);
   h->poll();
 
   long double a2 = 0, a3 = 0, aba = 0, p1 = 0, p2 = 0, p3 = 0;
   m->multiply(m->self, a, product);
-  for (size_t i = 0; i < n; i++) {
-    a2 += a[i] * a[i];
-    a3 += a[i] * a[i] * a[i];
-    aba += a[i] * (product[i] + 2 * b[i] * a[i]);
-    p1 += b[i];
-    p2 += b[i] * b[i];
-    p3 += b[i] * b[i] * b[i];
+  for (size_t i = 0; i < kinds; i++) {
+    const double ca = copies_of(m, i) * a[i], cb = copies_of(m, i) * b[i];
+    a2 += ca * a[i];
+    a3 += ca * a[i] * a[i];
+    aba += ca * (product[i] + 2 * b[i] * a[i]);
+    p1 += cb;
+    p2 += cb * b[i];
+    p3 += cb * b[i] * b[i];
   }
   h->poll();
 
   long double g2 = 0, b2 = 0, ab2 = 0, bq = 0, bbr = 0, bgb = 0;
+  const double sum = (double)p1, sum2 = (double)p2;
   m->multiply(m->self, b, product);
-  for (size_t i = 0; i < n; i++) {
-    const long double row = q[i] - 2 * (b[i] * rows[i] + product[i]) +
-                            (size - 4) * b[i] * b[i] + 2 * b[i] * p1 + p2;
-    g2 += q[i];
-    b2 += row;
-    ab2 += a[i] * row;
-    bq += b[i] * q[i];
-    bbr += b[i] * b[i] * rows[i];
-    bgb += b[i] * product[i];
+  for (size_t i = 0; i < kinds; i++) {
+    const double c = copies_of(m, i);
+    const double row = q[i] - 2 * (b[i] * rows[i] + product[i]) +
+                       (size - 4) * b[i] * b[i] + 2 * b[i] * sum + sum2;
+    g2 += c * q[i];
+    b2 += c * row;
+    ab2 += c * a[i] * row;
+    bq += c * b[i] * q[i];
+    bbr += c * b[i] * b[i] * rows[i];
+    bgb += c * b[i] * product[i];
   }
   shape s = {.a2 = (double)a2, .a3 = (double)a3};
   if (b2 <= 64 * DBL_EPSILON * g2) return s; /* G is additive */
@@ -96,40 +105,27 @@ static shape shape_of(const structured *m, const host *h) {
   return s;
 }
 
-typedef struct {
-  const groups *g;
-  long double *sums;
-} group_matrix;
-
 static void multiply_groups(const void *self, const double *v, double *out) {
-  const group_matrix *m = self;
-  const groups *g = m->g;
-  for (size_t a = 0; a < g->count; a++) m->sums[a] = 0;
-  for (size_t i = 0; i < g->n; i++) m->sums[g->label[i]] += v[i];
-  for (size_t i = 0; i < g->n; i++)
-    out[i] = g->coef[g->label[i]] * (double)(m->sums[g->label[i]] - v[i]);
+  const groups *g = self;
+  for (size_t a = 0; a < g->count; a++)
+    out[a] = g->coef[a] * (double)(g->size[a] - 1) * v[a];
 }
 
 shape groups_shape(const groups *g, const host *h) {
-  const group_matrix self = {g, h->alloc(g->count, sizeof(long double))};
-  double *squares = h->alloc(g->n, sizeof *squares);
-  structured m = {g->n,
-                  &self,
-                  multiply_groups,
-                  squares,
-                  0,
-                  0,
-                  0.5,
-                  h->alloc(g->n, sizeof(double))};
-  for (size_t i = 0; i < g->n; i++) {
-    const double coef = g->coef[g->label[i]];
-    squares[i] = coef * coef * (double)(g->size[g->label[i]] - 1);
-  }
+  double *squares = h->alloc(g->count, sizeof *squares);
+  structured m = {.n = g->n,
+                  .kinds = g->count,
+                  .copies = g->size,
+                  .self = g,
+                  .multiply = multiply_groups,
+                  .squares = squares,
+                  .factor = 0.5,
+                  .a = h->alloc(g->count, sizeof(double))};
+  multiply_groups(g, g->coef, squares);
   for (size_t a = 0; a < g->count; a++) {
     const double size = (double)g->size[a];
-    const double cubes = pow(g->coef[a], 3) * size * (size - 1);
-    m.cubes += cubes;
-    m.trace += cubes * (size - 2);
+    m.cubes += squares[a] * g->coef[a] * size;
+    m.trace += squares[a] * g->coef[a] * size * (size - 2);
   }
   return shape_of(&m, h);
 }
@@ -138,16 +134,29 @@ static void multiply_gram(const void *self, const double *v, double *out) {
   gram_multiply(self, v, out);
 }
 
-shape gram_shape(const gram *x, bool third, const host *h) {
+/* A shape does not depend on the order of the objects, and the passes over a
+ * line are several times faster when it lies in order in memory. */
+static gram in_order(const gram *x, const host *h) {
+  if (!x->order) return *x;
+  double *sorted = h->alloc(x->n, sizeof *sorted);
+  int *order = h->alloc(x->n, sizeof *order);
+  for (size_t i = 0; i < x->n; i++) {
+    sorted[i] = x->x[x->order[i]];
+    order[i] = (int)i;
+  }
+  return (gram){x->n, 1, sorted, order};
+}
+
+shape gram_shape(const gram *given, bool third, const host *h) {
+  const gram sorted = in_order(given, h), *x = &sorted;
   double *squares = h->alloc(x->n, sizeof *squares);
-  structured m = {x->n,
-                  x,
-                  multiply_gram,
-                  squares,
-                  0,
-                  0,
-                  -2,
-                  h->alloc(x->n, sizeof(double))};
+  structured m = {.n = x->n,
+                  .kinds = x->n,
+                  .self = x,
+                  .multiply = multiply_gram,
+                  .squares = squares,
+                  .factor = -2,
+                  .a = h->alloc(x->n, sizeof(double))};
   for (size_t i = 0; i < x->n; i++) m.a[i] = gram_norm(x, i);
   gram_squares(x, squares, h);
   if (third) gram_cubes(x, &m.cubes, &m.trace, h);

@@ -27,7 +27,7 @@ double moments_third(const shape *w, const shape *d, size_t n);
 shape groups_shape(const groups *g, const host *h);
 
 /* Of distances without a matrix. Without `third`, only a2 and b2 are right. */
-shape gram_shape(const gram *x, bool third, const host *h);
+shape gram_shape(const gram *given, bool third, const host *h);
 
 /* Any distances, times `scale`, less their additive part. */
 typedef struct {

@@ -1,0 +1,33 @@
+# Each target installs what it lacks, through tools/need.
+.PHONY: install demo test bench docs lint check site
+
+install:
+	tools/need
+	R CMD INSTALL --preclean --clean .
+
+demo: install
+	Rscript tools/readme-example.R
+
+test: install
+	tools/need --suggests
+	Rscript tools/test.R
+
+bench: install
+	tools/need vegan coin quantreg
+	Rscript inst/bench/run.R $(AREAS)
+
+docs:
+	tools/need roxygen2
+	Rscript -e 'roxygen2::roxygenise(load_code = "source")'
+
+lint: install
+	tools/need --suggests lintr +clang +clang-format +clang-tidy +libomp-dev
+	tools/lint
+
+check:
+	tools/need --suggests remotes +pandoc +qpdf
+	tools/check
+
+site: install
+	tools/need --suggests pkgdown +pandoc
+	Rscript -e 'pkgdown::build_site(install = FALSE)'
