@@ -1,0 +1,140 @@
+# Wide data, in which the columns are stacked into one response.
+
+# The columns of a matrix or data frame, as a named list.
+wide_columns <- function(x, name) {
+  if (isS4(x) && length(dim(x)) == 2) x <- as.matrix(x)
+  if (length(dim(x)) != 2 || ncol(x) < 2) {
+    fail(
+      "Given alone, `%s` must be a matrix or data frame with two or more %s",
+      name, "columns."
+    )
+  }
+  if (is.data.frame(x)) {
+    rows <- if (.row_names_info(x) > 0) rownames(x)
+    columns <- as.list(x)
+  } else {
+    rows <- rownames(x)
+    columns <- lapply(seq_len(ncol(x)), function(j) unname(x[, j]))
+  }
+  labels <- colnames(x) %||% character(ncol(x))
+  blank <- is.na(labels) | !nzchar(labels)
+  labels[blank] <- which(blank)
+  if (is.data.frame(x) && is.numeric(x[[1]]) && !is.matrix(x[[1]])) {
+    if (!is_ranking(columns)) warn_if_row_id(as_column(x[[1]], labels[1]), labels[1])
+  }
+  structure(columns, names = make.unique(labels), rows = rows)
+}
+
+# Ranks may well run 1, 2, 3, ... down the first column, as an ID does.
+is_ranking <- function(columns) {
+  totals <- vapply(columns, function(x) if (is.numeric(x)) sum(x + 0) else NA, 1)
+  isTRUE(all(totals == totals[1]))
+}
+
+# `sides` is a named list of vectors, or of matrices or data frames with a column
+# for each response. Returns the list of read_blocks(), with the sides as `group`
+# and their rows as `block`. `subset` and missing values act on whole rows.
+read_wide <- function(sides, name, frame) {
+  labels <- attr(sides, "rows")
+  sides <- Map(side_columns, sides, names(sides))
+  check_lengths(vapply(sides, function(side) length(side[[1]]), 1))
+  widths <- lengths(sides)
+  odd <- match(TRUE, widths != widths[1])
+  if (!is.na(odd)) {
+    fail(
+      "`%s` has %s, but `%s` has %d.", names(sides)[1],
+      counted(widths[[1]], "column"), names(sides)[odd], widths[[odd]]
+    )
+  }
+  sides <- lapply(sides, match_columns, names(sides[[1]]))
+  gaps <- Reduce(`|`, lapply(unlist(sides, recursive = FALSE), is.na))
+  marks <- matrix(ifelse(gaps, NA, 0), dimnames = list(labels, NULL))
+  kept <- read_rows(marks, name, list(), frame)
+  rows <- kept$rows
+  columns <- lapply(seq_len(widths[1]), function(k) {
+    stack_columns(lapply(sides, function(side) side[[k]][rows]))
+  })
+  names(columns) <- if (widths[1] == 1) name else names(sides[[1]])
+  count <- length(sides)
+  stacked <- structure(
+    columns,
+    class = "data.frame", row.names = .set_row_names(count * length(rows))
+  )
+  infinite <- Reduce(`|`, lapply(columns, is.infinite))
+  if (any(infinite)) {
+    where <- rows[rowSums(matrix(infinite, length(rows))) > 0]
+    fail("`%s` has infinite values in %s.", name, name_rows(where, labels))
+  }
+  list(
+    response = code_columns(stacked), name = name, data_name = name,
+    rows = rep(rows, count), dropped = kept$dropped * count,
+    group = new_factor(rep(seq_len(count), each = length(rows)), names(sides)),
+    block = new_factor(
+      rep(seq_along(rows), count),
+      if (is.null(labels)) as.character(rows) else make.unique(labels[rows])
+    )
+  )
+}
+
+# One side as a named list of numeric vectors and factors.
+side_columns <- function(x, name) {
+  if (isS4(x) && length(dim(x)) == 2) x <- as.matrix(x)
+  if (inherits(x, "dist") || length(dim(x)) > 2 || NCOL(x) == 0 ||
+    !(is.atomic(x) || is.data.frame(x))) {
+    stop_argument(name, "a vector, matrix or data frame", x)
+  }
+  columns <- split_columns(x, name)
+  Map(function(column, name) {
+    if (is.factor(column)) column else as_column(column, name)
+  }, columns, names(columns))
+}
+
+# Responses with the same names in another order are matched by name.
+match_columns <- function(side, wanted) {
+  same <- !anyDuplicated(wanted) && setequal(names(side), wanted)
+  if (same) side[wanted] else side
+}
+
+# A named list of columns, end to end. Factors share the levels of all.
+stack_columns <- function(columns) {
+  factors <- vapply(columns, is.factor, NA)
+  if (!any(factors)) {
+    return(unlist(columns, use.names = FALSE))
+  }
+  ordered <- vapply(columns, is.ordered, NA)
+  kinds <- c("numeric", "a factor", "an ordered factor")[1 + factors + ordered]
+  odd <- match(TRUE, kinds != kinds[1])
+  if (!is.na(odd)) {
+    Map(check_factor_response, columns[factors], names(columns)[factors])
+    fail(
+      "The columns must be of one kind, but `%s` is %s and `%s` is %s.",
+      names(columns)[1], kinds[1], names(columns)[odd], kinds[odd]
+    )
+  }
+  sets <- lapply(columns, levels)
+  levels <- if (ordered[1]) common_order(sets) else unique(unlist(sets))
+  codes <- lapply(columns, function(x) match(levels(x), levels)[as.integer(x)])
+  stacked <- new_factor(unlist(codes, use.names = FALSE), levels)
+  if (ordered[1]) class(stacked) <- c("ordered", "factor")
+  check_factor_response(stacked, paste(utils::head(names(columns), 3), collapse = "`, `"))
+  stacked
+}
+
+# The one order of all levels that agrees with each of the named `sets`.
+common_order <- function(sets) {
+  levels <- character()
+  while (any(lengths(sets) > 0)) {
+    first <- setdiff(
+      unlist(lapply(sets, utils::head, 1)), unlist(lapply(sets, `[`, -1))
+    )
+    if (length(first) != 1) {
+      fail(
+        "The ordered factors %s do not settle one order of their levels. %s",
+        ticked(names(sets)), "Give them all the same levels."
+      )
+    }
+    levels <- c(levels, first)
+    sets <- lapply(sets, setdiff, first)
+  }
+  levels
+}

@@ -1,0 +1,61 @@
+/* Kernels for g treatments in each of b blocks. Objects are numbered block by
+ * block, and object r * g + t is observed under treatment t. The statistic is
+ * the sum of the distances between objects that share a treatment. */
+#ifndef MRPP_BLOCKS_H
+#define MRPP_BLOCKS_H
+
+#include "gram.h"
+#include "pairs.h"
+#include "resample.h"
+
+typedef struct {
+  size_t g, b;
+} blocks;
+
+/* What the moments need. A[r, s] is the g x g matrix of distances between
+ * blocks r and s, centred so that each row and column sums to zero. */
+typedef struct {
+  double total;          /* of those distances before centring, over r < s */
+  double squares, cubes; /* of A[r, s]'s entries, over r < s */
+  double triangles;      /* trace(A[r, s] A[s, t] A[t, r]), over r < s < t */
+} block_sums;
+
+/* Any distances, times `scale`. The job leaves in sums[r] the share of block r
+ * against later ones, without `triangles`.
+ *
+ * If `reduced` is not NULL, it receives each A[r, s] in an orthonormal basis of
+ * g - 1 contrasts, laid out as a `dist` of b (g - 1) objects. The trace of that
+ * matrix's cube is 6 times `triangles`. */
+typedef struct {
+  blocks size;
+  const pairs *d;
+  double scale;
+  block_sums *sums;
+  double *reduced;
+} block_scan;
+
+job block_scan_job(const block_scan *scan);
+
+/* Distances on a line, in O(g) for each pair or triple of blocks. `sorted` has
+ * each block's values in rising order. The job fills `sums` as above, without
+ * `total`, and with `cubes` and `triangles` only if `third` is set. */
+typedef struct {
+  blocks size;
+  const double *sorted;
+  bool third;
+  block_sums *sums;
+} block_line;
+
+job block_line_job(const block_line *line);
+
+/* The same of squared distances, over all blocks, in time linear in b and g. */
+block_sums block_squares(blocks size, const gram *x, bool third, const host *h);
+
+/* Counts the arrangements whose sum is at most the observed one plus `slack`,
+ * with the first block held fixed. Distances are multiplied by `scale` and
+ * rounded, and any sum of them must stay under 2^62. There must be fewer than
+ * 2^53 such arrangements. `kept` is NULL, or receives all their sums. */
+job block_walk_job(blocks size, const pairs *d, double scale, double slack,
+                   double *kept, const host *h);
+
+#endif

@@ -1,0 +1,95 @@
+/* `spec` has `g`, `b` and `distances`: see R/problem-blocks.R. */
+#include "entry-blocks.h"
+
+#include "blocks.h"
+#include "moments.h"
+
+static blocks size_of(SEXP spec) {
+  const blocks size = {size_field(spec, "g"), size_field(spec, "b")};
+  if (size.g < 2 || size.b < 2 ||
+      size.g * size.b != size_field(field(spec, "distances"), "n"))
+    Rf_error("Internal error in mrpp: the blocks are malformed.");
+  return size;
+}
+
+/* Adds the blocks' shares in one order, whatever the threads. */
+static SEXP add_shares(const block_sums *shares, size_t count) {
+  long double total = 0, squares = 0, cubes = 0, triangles = 0;
+  for (size_t r = 0; r < count; r++) {
+    total += shares[r].total;
+    squares += shares[r].squares;
+    cubes += shares[r].cubes;
+    triangles += shares[r].triangles;
+  }
+  const char *names[] = {"total", "squares", "cubes", "triangles", ""};
+  return named_numbers(names,
+                       (const double[]){(double)total, (double)squares,
+                                        (double)cubes, (double)triangles});
+}
+
+static double cube_trace(const double *lower, size_t n, SEXP run) {
+  const pairs matrix = {.n = n,
+                        .stored = lower,
+                        .cap = R_PosInf,
+                        .power = 1,
+                        .avx2 = use_avx2(run)};
+  centred c = {&matrix, 1, r_host.alloc(n, sizeof(double)), NULL};
+  const job task = trace_job(&c, &r_host);
+  run_job(&task, run);
+  double trace = 0;
+  for (size_t u = 0; u < task.units; u++) trace += c.traces[u];
+  return trace;
+}
+
+SEXP blocks_scan(SEXP spec, SEXP run) {
+  const blocks size = size_of(spec);
+  const pairs d = read_pairs(field(spec, "distances"), run);
+  const size_t contrasts = size.b * (size.g - 1);
+  block_scan scan = {size, &d, number_field(spec, "scale"),
+                     r_host.alloc(size.b, sizeof(block_sums)), NULL};
+  if (flag_field(spec, "third") && size.b > 2)
+    scan.reduced = r_host.alloc(pairs_count(contrasts), sizeof(double));
+  const job task = block_scan_job(&scan);
+  run_job(&task, run);
+  if (scan.reduced)
+    scan.sums->triangles = cube_trace(scan.reduced, contrasts, run) / 6;
+  return add_shares(scan.sums, size.b);
+}
+
+SEXP blocks_line(SEXP spec, SEXP run) {
+  const blocks size = size_of(spec);
+  const block_line line = {size, reals_field(spec, "sorted", size.g * size.b),
+                           flag_field(spec, "third"),
+                           r_host.alloc(size.b, sizeof(block_sums))};
+  const job task = block_line_job(&line);
+  run_job(&task, run);
+  return add_shares(line.sums, size.b);
+}
+
+SEXP blocks_squares(SEXP spec, SEXP run) {
+  (void)run;
+  const blocks size = size_of(spec);
+  SEXP distances = field(spec, "distances");
+  gram x = {.n = size.g * size.b, .dims = size_field(distances, "dims")};
+  x.x = reals_field(distances, "points", x.n * x.dims);
+  const block_sums sums =
+      block_squares(size, &x, flag_field(spec, "third"), &r_host);
+  return add_shares(&sums, 1);
+}
+
+SEXP blocks_walk(SEXP spec, SEXP run) {
+  const blocks size = size_of(spec);
+  const pairs d = read_pairs(field(spec, "distances"), run);
+  double total = 1;
+  for (size_t i = size.g; i < d.n; i++) total *= (double)(i % size.g + 1);
+  if (total >= 0x1p53) Rf_error("There are too many arrangements to count.");
+  SEXP null =
+      PROTECT(flag_field(run, "keep") ? Rf_allocVector(REALSXP, (R_xlen_t)total)
+                                      : R_NilValue);
+  const job task = block_walk_job(
+      size, &d, number_field(spec, "scale"), number_field(spec, "slack"),
+      null == R_NilValue ? NULL : REAL(null), &r_host);
+  SEXP out = run_enumeration(&task, null, run);
+  UNPROTECT(1);
+  return out;
+}
