@@ -53,7 +53,7 @@ centred_coordinates <- function(x, noise = 0) {
   dimnames(x) <- NULL
   units <- errors <- sizes <- numeric(ncol(x))
   for (k in seq_len(ncol(x))) {
-    column <- snap_values(x[, k], noise)
+    column <- snap_values(x[, k], rep_len(noise, ncol(x))[k])
     x[, k] <- centred <- column$points - low_median(column$points)
     sizes[k] <- largest_size(centred)
     if (sizes[k] <= column$error) x[, k] <- sizes[k] <- 0

@@ -15,8 +15,8 @@ c_metrics <- c(
 )
 
 # `response` is a `dist` or a numeric matrix, `options` is from
-# distance_options(), and `noise` is any error known to be in the response, as
-# in residuals. Nothing is computed for each pair yet, except to rank them.
+# distance_options(), and `noise` is any error known to be in the response (or
+# in each column), as in residuals. Nothing is computed for each pair yet, except to rank them.
 make_distances <- function(response, options, control, noise = 0) {
   distances <- if (inherits(response, "dist")) {
     check_dist_options(options)
