@@ -12,7 +12,7 @@ share_of <- function(count, among, total) {
   if (total < 2^53) {
     return(list(count = round(count * (total / among))))
   }
-  list(p = min(1, count / among), count = if (total == Inf) NA_real_)
+  list(p = min(1, count / among))
 }
 
 meet_routes <- function(spec, report) {

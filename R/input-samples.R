@@ -1,0 +1,207 @@
+# The input of the classical tests, in the forms that base R's tests take.
+# `x` and `y` are the first two arguments; `frame` is as in R/input-formula.R.
+
+typed_labels <- function(frame) {
+  c(label_of(substitute(x, frame)), label_of(substitute(y, frame)))
+}
+
+is_labels <- function(x) is.character(x) || (is.factor(x) && !is.ordered(x))
+
+# Independent samples, as from read_groups(): a formula, a list of samples, or a
+# response and its grouping. With `samples`, a numeric `y` is a second sample.
+# With `blocks`, the formula may be `y ~ treatment | block`.
+read_samples <- function(x, y, frame, samples = TRUE, blocks = FALSE) {
+  labels <- typed_labels(frame)
+  second_sample <- samples && !is.null(y) && !is_labels(y) &&
+    (!is.logical(y) || is.logical(x)) && (!is.factor(y) || is.factor(x))
+  input <- if (is_formula(x) || is_formula(y)) {
+    read_groups(x, y, frame, labels, blocks)
+  } else if (is.list(x) && is.null(y)) {
+    given <- names(x) %||% character(length(x))
+    names(x) <- ifelse(nzchar(given), given, seq_along(x))
+    stack_samples(x, labels[1], frame)
+  } else if (second_sample) {
+    warn_if_codes(x, y, labels[2])
+    both <- stats::setNames(list(x, y), labels)
+    stack_samples(both, paste(labels, collapse = " and "), frame)
+  } else {
+    read_groups(x, y, frame, labels)
+  }
+  if (inherits(input$response, "dist")) {
+    fail(
+      "This test needs the responses, but `%s` holds distances. Use mrpp().",
+      input$name
+    )
+  }
+  if (!is.null(input$block)) {
+    reject_strata(frame)
+    return(check_cells(name_cells(input), c("treatment", "block")))
+  }
+  if (nlevels(input$group) == length(input$group)) {
+    fail(
+      "Every group of `%s` has only one row. A test needs some with more.",
+      input$group_name
+    )
+  }
+  input
+}
+
+reject_strata <- function(frame) {
+  if ("strata" %in% names(frame) && !is.null(substitute(strata, frame))) {
+    fail("`strata` is for independent samples, not for pairs or blocks.")
+  }
+}
+
+# t.test(x, y) and kruskal.test(x, g) look alike when the groups are numbered.
+warn_if_codes <- function(x, y, name) {
+  if (!is.numeric(y) || !is.null(dim(y)) || length(y) != NROW(x)) {
+    return(invisible())
+  }
+  codes <- sort(unique(y))
+  counting <- length(codes) > 1 && codes[1] %in% 0:1 && all(diff(codes) == 1)
+  if (counting && length(y) >= 3 * length(codes) &&
+    NROW(unique(x)) > 2 * length(codes) && !all(unlist(x) %in% c(0:20, NA))) {
+    warn(
+      "`%s` is taken as a second sample. If it holds group codes, use %s.",
+      name, "a formula or factor()"
+    )
+  }
+}
+
+# A named list of samples as a list of numeric matrices with the same columns.
+sample_matrices <- function(samples) {
+  parts <- Map(as_response, samples, names(samples), TRUE)
+  if (any(vapply(parts, inherits, NA, "dist"))) {
+    fail("This test needs the responses, not distances. Use mrpp().")
+  }
+  scales <- lapply(parts, function(x) if (is.list(x)) unname(lapply(x, levels)))
+  if (length(unique(scales)) > 1) {
+    fail("%s must be all numbers, or have the same levels.", ticked(names(parts)))
+  }
+  parts <- lapply(parts, function(x) if (is.list(x)) code_columns(x) else x)
+  widths <- vapply(parts, ncol, 1L)
+  odd <- match(TRUE, widths != widths[1])
+  if (!is.na(odd)) {
+    fail(
+      "`%s` has %s, but `%s` has %d.", names(parts)[1],
+      counted(widths[1], "column"), names(parts)[odd], widths[odd]
+    )
+  }
+  columns <- colnames(parts[[1]])
+  lapply(parts, function(x) {
+    shuffled <- !anyDuplicated(columns) && setequal(colnames(x), columns)
+    if (length(columns) > 1 && shuffled) x[, columns] else x
+  })
+}
+
+# Missing values pass; an infinite one is named by its row in the matrix `x`.
+check_finite_rows <- function(x, name) {
+  if (any(is.infinite(x))) {
+    finish_response(replace(x, is.na(x), 0), name, seq_len(nrow(x)), TRUE)
+  }
+}
+
+stack_samples <- function(samples, name, frame) {
+  if (length(samples) < 2) fail("`%s` must hold two samples or more.", name)
+  names(samples) <- make.unique(names(samples))
+  parts <- sample_matrices(samples)
+  for (label in names(parts)) {
+    if (!any(stats::complete.cases(parts[[label]]))) fail("`%s` has no values to test.", label)
+    check_finite_rows(parts[[label]], label)
+  }
+  group <- new_factor(rep(seq_along(parts), vapply(parts, nrow, 1L)), names(parts))
+  response <- do.call(rbind, unname(parts))
+  rownames(response) <- NULL
+  input <- read_groups(response, group, frame, c(name, "sample"))
+  input$data_name <- name
+  input
+}
+
+# One sample or paired samples, as read_rows()'s list with `data_name` and the
+# matrices `first` and `second` (NULL for one sample). The forms are f(x),
+# f(x, y), `x ~ 1`, `Pair(x, y) ~ 1` and `y ~ treatment | block`.
+read_pairs <- function(x, y, frame) {
+  reject_strata(frame)
+  model <- formula_call(x, y, frame$data)
+  if (!is.null(model) && is_call_to(model$formula[[3]], "|")) {
+    input <- read_samples(x, y, frame, blocks = TRUE)
+    check_two_groups(input, "perm_anova_test() or perm_friedman_test()")
+    rows <- matrix(order(input$group, input$block), ncol = 2)
+    input$first <- take_rows(input$response, rows[, 1])
+    input$second <- take_rows(input$response, rows[, 2])
+    return(input)
+  }
+  sides <- if (is.null(model)) {
+    stats::setNames(list(x, y), typed_labels(frame))[c(TRUE, !is.null(y))]
+  } else {
+    evaluate_pair(model)
+  }
+  parts <- sample_matrices(sides)
+  check_lengths(vapply(parts, nrow, 1L))
+  name <- paste(names(sides), collapse = " and ")
+  input <- read_rows(do.call(cbind, unname(parts)), name, list(), frame, model)
+  columns <- seq_len(ncol(parts[[1]]))
+  input$first <- input$response[, columns, drop = FALSE]
+  if (length(parts) == 2) input$second <- input$response[, -columns, drop = FALSE]
+  input$data_name <- name
+  input
+}
+
+evaluate_pair <- function(model) {
+  if (!identical(model$formula[[3]], 1)) {
+    fail(paste(
+      "Say which rows form a pair, as in `y ~ treatment | subject`, or give",
+      "the two columns as `Pair(x, y) ~ 1`."
+    ))
+  }
+  left <- model$formula[[2]]
+  if (!is_call_to(left, "Pair") || length(left) != 3) {
+    return(stats::setNames(list(evaluate_response(model, NULL)), label_of(left)))
+  }
+  exprs <- as.list(left)[-1]
+  stats::setNames(lapply(exprs, evaluate_variable, model), lapply(exprs, label_of))
+}
+
+# Whether a call of a two-sample test has one sample, or pairs.
+has_pairs <- function(x, y, paired) {
+  check_flag(paired, "paired")
+  formula <- Find(is_formula, list(x, y))
+  if (!is.null(formula)) {
+    side <- formula[[length(formula)]]
+    return(paired || identical(side, 1) || is_call_to(side, "|"))
+  }
+  if (paired && is.null(y)) fail("`paired = TRUE` needs both `x` and `y`.")
+  paired || (is.null(y) && (!is.list(x) || is.data.frame(x)))
+}
+
+check_two_groups <- function(input, instead) {
+  if (nlevels(input$group) > 2) {
+    fail(
+      "This test compares two groups, but `%s` has %d: %s. Use %s.",
+      input$group_name, nlevels(input$group), quoted(levels(input$group)), instead
+    )
+  }
+}
+
+check_one_response <- function(x, name, instead = NULL) {
+  if (ncol(x) > 1) {
+    fail(
+      "This test needs one numeric response, but `%s` has %d %s.%s", name,
+      ncol(x), "columns or categories",
+      if (is.null(instead)) "" else sprintf(" Use %s.", instead)
+    )
+  }
+}
+
+# x - y - mu, as from snap_values(), so that differences equal on paper are
+# equal. `y` may be NULL, and `mu` has one value or one for each of `x`.
+paper_differences <- function(x, y, mu) {
+  n <- length(x)
+  all <- snap_values(c(x, y %||% numeric(n), rep_len(mu, n)))
+  parts <- matrix(all$points, n)
+  d <- parts[, 1] - parts[, 2] - parts[, 3]
+  if (!all(is.finite(d))) stop_extreme_units()
+  # The error is that of the largest value; a tiny one is known more closely.
+  d[abs(d) <= pmin(2 * all$error, 1e-9 * rowSums(abs(parts)))] <- 0
+  list(points = d, unit = all$unit, error = 2 * all$error)
+}

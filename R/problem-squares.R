@@ -1,0 +1,114 @@
+# Sums of squares. t, F, H, Pillai's trace and T-squared are all functions of
+# delta with v = 2, as the total sum of squares is the same in every arrangement.
+# `input` is from read_samples().
+
+# c(between, within) for the numeric vector `y`, after any blocks. A sum that is
+# zero on paper is exactly zero.
+sums_of_squares <- function(y, group, block = NULL, noise = 0) {
+  coordinates <- centred_coordinates(matrix(y), noise)
+  y <- as.vector(coordinates$points)
+  blur <- 4 * coordinates$error + 8 * epsilon * max(abs(y))
+  less_means <- function(x, by) {
+    by <- as.integer(by)
+    x <- x - x[match(by, by)]
+    x - (as.vector(rowsum(x, by)) / tabulate(by))[by]
+  }
+  y <- less_means(y, block %||% rep(1L, length(y)))
+  within <- less_means(y, group)
+  vapply(list(between = y - within, within = within), function(x) {
+    if (max(abs(x)) <= blur) 0 else sum((x * coordinates$unit)^2)
+  }, 1)
+}
+
+# a / b, which is undefined only when the data are constant.
+ratio_or_na <- function(a, b) ifelse(a == 0 & b == 0, NA_real_, a / b)
+
+# The MRPP with weights n - 1, or the MRBP, on squared distances, with its
+# `squares`: c(between, within). With `whiten`, several responses are first
+# scaled so that the total is their number.
+squares_problem <- function(input, control, whiten = FALSE) {
+  y <- input$response
+  group <- input$group
+  noise <- input$noise %||% 0
+  whiten <- whiten && ncol(y) > 1
+  if (whiten) check_independent(y, input$block)
+  options <- distance_options(
+    v = 2, commensurate = if (whiten) "hotelling" else "none"
+  )
+  problem <- if (is.null(input$block)) {
+    weights <- group_weights("n-1", group_sizes(group))
+    distances <- make_distances(y, options, control, noise)
+    groups_problem(distances, group, weights, control, input$strata)
+  } else {
+    align <- if (whiten) "mean" else "none"
+    blocks_problem(y, group, input$block, options, control, align)
+  }
+  problem$squares_per_delta <- (nrow(y) - nlevels(group)) / 2
+  problem$squares <- if (whiten) {
+    within <- problem$delta * problem$squares_per_delta
+    c(between = max(0, ncol(y) - within), within = within)
+  } else {
+    sums_of_squares(y[, 1], group, input$block, noise)
+  }
+  problem
+}
+
+group_sizes <- function(group) stats::setNames(tabulate(group), levels(group))
+
+check_independent <- function(y, block) {
+  names <- colnames(y) %||% seq_len(ncol(y))
+  x <- centred_coordinates(y)$points
+  x <- x / rep(pmax(apply(abs(x), 2, max), 1e-300), each = nrow(x))
+  by <- as.integer(block %||% rep(1L, nrow(x)))
+  if (nrow(x) - max(by) < ncol(x)) {
+    fail(
+      "There are too few rows for %d responses: %d more would be needed.",
+      ncol(x), (ncol(x) - nrow(x) + max(by)) * if (is.null(block)) 1L else 2L
+    )
+  }
+  x <- x - (rowsum(x, by) / tabulate(by))[by, , drop = FALSE]
+  x[, apply(abs(x), 2, max) <= 16 * epsilon] <- 0
+  parts <- qr(x, tol = 1e-9)
+  if (parts$rank < ncol(x)) {
+    fail(
+      "The responses must be independent, but %s%s. Leave one out.",
+      describe_dependence(x, parts, names),
+      if (is.null(block)) "" else " within the blocks or pairs"
+    )
+  }
+}
+
+# Makes a problem from squares_problem() report `statistic(between, within)` in
+# place of delta, and adds its `observed` value.
+report_squares <- function(problem, statistic) {
+  squares <- problem$squares
+  observed <- statistic(squares[["between"]], squares[["within"]])
+  per_delta <- problem$squares_per_delta
+  blur <- 256 * epsilon * max(problem$expected, problem$delta) * per_delta
+  delta <- problem$delta
+  from_delta <- function(deltas) {
+    change <- (deltas - delta) * per_delta
+    part <- function(x) x * (x > blur)
+    values <- statistic(
+      part(squares[["between"]] - change), part(squares[["within"]] + change)
+    )
+    replace(values, abs(change) <= blur, observed)
+  }
+  for (kind in c("exact", "resample")) {
+    problem[[kind]] <- lapply(problem[[kind]], function(route) {
+      report <- route$report
+      if (!is.null(route)) route$report <- function(x) from_delta(report(x))
+      route
+    })
+  }
+  problem$observed <- observed
+  problem
+}
+
+# The unaligned MRBP on (d, -d), for the numeric vector `d`.
+flips_problem <- function(d, v, control) {
+  if (length(d) == 1) {
+    return(list(arrangements = 2))
+  }
+  wide_problem(cbind(d, -d), v, control)
+}

@@ -1,0 +1,189 @@
+#' Student's t and the analysis of variance, by permutation
+#'
+#' The statistics of [t.test()] (with `var.equal = TRUE`) and [aov()], with
+#' p-values that assume no distribution.
+#'
+#' For independent groups, both are [mrpp()] with `v = 2` and
+#' `weights = "n-1"`: \eqn{\delta = 2 MS_{within}}, and
+#' \deqn{F = \frac{(N - 1)\mu / \delta - (N - g)}{g - 1},}{F = ((N - 1) mu / delta - (N - g)) / (g - 1),}
+#' with \eqn{t^2 = F} for two groups. The effect size `R` is then the adjusted
+#' \eqn{r^2}. With blocks, treatments are permuted within each, and \eqn{\delta}
+#' is that of [mrbp()] with `v = 2` and `align = "none"`. The paired and
+#' one-sample t tests flip the signs of the differences \eqn{d}, which is that
+#' MRBP on the blocks \eqn{(d, -d)}.
+#'
+#' A two-sided t test counts \eqn{|t|}. An arrangement with no variance within
+#' its groups has an infinite statistic. If all values are equal, or all
+#' differences 0, the statistic is `NA` and the p-value is 1.
+#'
+#' @section Methods:
+#' Exact tests go far beyond enumeration. Two groups or pairs of any values take
+#' about a second up to 45 rows or pairs, and 2 GB of memory at about 56. Ranks
+#' and other whole numbers of modest range reach hundreds of rows in two groups,
+#' over a thousand pairs, or about 45 rows in three groups.
+#'
+#' The Pearson type III p-value is that of \eqn{\delta} when two-sided. A
+#' one-sided one uses the exact moments of the first group's sum, or of the sum
+#' of the signed differences.
+#'
+#' For pairs, a matrix or design in `permutations` rearranges `c(x, y)`, and
+#' must keep each pair together.
+#'
+#' @param x A formula, a numeric vector, or a list of numeric vectors with one
+#'   for each group. The formula is `y ~ group` or `y ~ treatment | block`; for
+#'   t, also `y ~ 1` (one sample) or `Pair(x, y) ~ 1`.
+#' @param y Factor or character vector with each row's group. Or a numeric
+#'   vector: the second sample, except in `perm_anova_test()` and
+#'   `perm_manova_test()`, where it too gives the groups. After a formula, this
+#'   second argument is the data frame.
+#' @param paired Logical. Are `x` and `y` matched, row by row?
+#' @param mu Number. The mean, or the difference in means, under the null
+#'   hypothesis.
+#' @param alternative String: `"two.sided"`, `"less"` or `"greater"`, which
+#'   holds when the first group or sample has the higher values.
+#' @inheritParams mrpp
+#'
+#' @return A list of class `"mrpp_classical"`, with the fields in
+#'   [mrpp-results], and:
+#' * `n`: the size of each group, or the number of pairs.
+#' * `parameter`: the classical degrees of freedom, where there are any.
+#' * `alternative`: as given, for a test that has a direction.
+#' * `observed`: the observed value of the statistic whose distribution is in
+#'   `null`. It is `statistic`, unless the p-value counts another one.
+#' * `input`: the rows used, for plots.
+#'
+#' @references
+#' Berry, K. J., Mielke, P. W. and Johnston, J. E. (2016) *Permutation
+#' Statistical Methods: An Integrated Approach*. Springer.
+#'
+#' @seealso [effect_sizes()], [perm_manova_test()] for several responses, and
+#'   [perm_rank_test()] for ranks.
+#' @examples
+#' # Exact, over 137,846,528,820 arrangements
+#' perm_t_test(lead ~ district, data = soil_lead)
+#'
+#' perm_t_test(extra ~ group | ID, data = sleep, alternative = "less")
+#'
+#' set.seed(1)
+#' perm_anova_test(len ~ supp:dose, data = ToothGrowth)
+#' @export
+perm_t_test <- function(x, y = NULL, paired = FALSE, mu = 0,
+                        alternative = "two.sided", ..., data = NULL,
+                        subset = NULL, na.action = NULL, strata = NULL,
+                        method = "auto", permutations = NULL,
+                        parallel = getOption("mrpp.threads", 2), keep = "auto",
+                        progress = interactive()) {
+  reject_dots(...)
+  control <- test_control(method, permutations, parallel, keep, progress)
+  alternative <- check_alternative(alternative)
+  mu <- check_number(mu, "mu")
+  if (has_pairs(x, y, paired)) {
+    input <- read_pairs(x, y, environment())
+    test <- paired_t(input, mu, control)
+  } else {
+    input <- read_samples(x, y, environment())
+    test <- two_sample_t(input, mu, control)
+  }
+  # The squares between grow as the square of the mean difference.
+  observed <- ratio_or_na(test$root, sqrt(test$within / test$df))
+  report <- function(change) {
+    root <- test$root + change * test$root_per_sum
+    total <- test$within + test$root^2
+    within <- (total - root^2) * (total - root^2 > 64 * epsilon * total)
+    replace(ratio_or_na(root, sqrt(within / test$df)), change == 0, observed)
+  }
+  run_classical(
+    linear_problem(test$problem, test$linear, alternative, report, control, TRUE),
+    control, input, paste(test$name, "t test by permutation"), c(t = observed),
+    test$estimate,
+    details = describe_mu(mu), parameter = c(df = test$df),
+    alternative = alternative,
+    null.value = stats::setNames(mu, names(test$estimate))
+  )
+}
+
+# The parts of a t test. `root` is the signed root of the sum of squares between,
+# and `root_per_sum` is how fast it grows with the sum that is counted.
+two_sample_t <- function(input, mu, control) {
+  check_one_response(input$response, input$name, "perm_hotelling_test()")
+  check_two_groups(input, "perm_anova_test()")
+  input <- shift_first_group(input, mu)
+  y <- input$response[, 1]
+  first <- as.integer(input$group) == 1
+  problem <- squares_problem(input, control)
+  root_per_sum <- sqrt(sum(1 / problem$sizes))
+  centred <- y - low_median(y)
+  root <- sign(mean(centred[first]) - mean(centred[!first])) *
+    sqrt(problem$squares[["between"]])
+  list(
+    name = "Two-sample", problem = problem, df = length(y) - 2, root = root,
+    root_per_sum = root_per_sum, within = problem$squares[["within"]],
+    linear = product_sum(y, first, problem$strata, TRUE, input$noise),
+    estimate = c("difference in means" = root * root_per_sum + mu)
+  )
+}
+
+paired_t <- function(input, mu, control) {
+  check_one_response(input$first, input$name, "perm_hotelling_test()")
+  n <- nrow(input$first)
+  if (n < 2) fail("A t test needs at least two rows of `%s`.", input$name)
+  d <- paper_differences(input$first, input$second, mu)
+  values <- d$points * d$unit
+  mean <- mean(d$points) * d$unit
+  squares <- sums_of_squares(values, rep(1L, n), noise = d$error)
+  single <- is.null(input$second)
+  list(
+    name = if (single) "One-sample" else "Paired",
+    problem = flips_problem(values, 2, control), df = n - 1,
+    root = mean * sqrt(n), root_per_sum = 1 / sqrt(n),
+    within = squares[["within"]], linear = signed_sum(d),
+    estimate = stats::setNames(mean + mu, if (single) "mean" else "mean difference")
+  )
+}
+
+# Takes `mu`, which has a value for each response, from the first group, and
+# adds the `noise` that this leaves.
+shift_first_group <- function(input, mu) {
+  input$noise <- 0
+  first <- as.integer(input$group) == 1
+  for (k in which(mu != 0)) {
+    d <- paper_differences(input$response[, k], NULL, mu[k] * first)
+    input$response[, k] <- d$points * d$unit
+    input$noise <- max(input$noise, d$error)
+  }
+  input
+}
+
+#' @rdname perm_t_test
+#' @export
+perm_anova_test <- function(x, y = NULL, ..., data = NULL, subset = NULL,
+                            na.action = NULL, strata = NULL, method = "auto",
+                            permutations = NULL,
+                            parallel = getOption("mrpp.threads", 2),
+                            keep = "auto", progress = interactive()) {
+  reject_dots(...)
+  control <- test_control(method, permutations, parallel, keep, progress)
+  input <- read_samples(x, y, environment(), samples = FALSE, blocks = TRUE)
+  check_one_response(input$response, input$name, "perm_manova_test()")
+  df <- anova_df(input)
+  problem <- report_squares(
+    squares_problem(input, control),
+    function(between, within) ratio_or_na(between / df[[1]], within / df[[2]])
+  )
+  run_classical(
+    problem, control, input,
+    paste(design_name(input), "analysis of variance by permutation"),
+    c(F = problem$observed),
+    parameter = df
+  )
+}
+
+anova_df <- function(input) {
+  between <- nlevels(input$group) - 1
+  within <- length(input$group) - between - max(1, nlevels(input$block))
+  c("num df" = between, "denom df" = within)
+}
+
+design_name <- function(input) {
+  if (is.null(input$block)) "One-way" else "Randomised-block"
+}

@@ -1,0 +1,130 @@
+#' Hotelling's T-squared and MANOVA, by permutation
+#'
+#' Compare means on several responses at once, with the Bartlett-Nanda-Pillai
+#' trace \eqn{V} of [summary.manova()] or, for two samples, one sample or pairs,
+#' with Hotelling's \eqn{T^2}.
+#'
+#' For independent groups, both are [mrpp()] with `v = 2`, `weights = "n-1"` and
+#' `commensurate = "hotelling"`: with \eqn{r} responses,
+#' \eqn{\delta = 2 (r - V) / (N - g)}, and \eqn{T^2 = (N - 2) V / (1 - V)}.
+#'
+#' With blocks or pairs, the statistic is the trace for treatments after blocks,
+#' and treatments are permuted within each block. One sample is treated as
+#' differences, whose signs are flipped. No plain MRBP is equivalent, so `delta`,
+#' `expected`, `R` and `variance` are `NA`; `T` and `skewness` are those of
+#' \eqn{-V}.
+#'
+#' No response may be constant or a linear function of the others.
+#'
+#' @param x A formula, a numeric matrix or data frame with a column for each
+#'   response, or a list of these with one for each group. The formula is
+#'   `cbind(y1, y2) ~ group` or `cbind(y1, y2) ~ treatment | block`; for
+#'   \eqn{T^2}, also `cbind(y1, y2) ~ 1`.
+#' @param y Vector or factor with each row's group, or for \eqn{T^2} a matrix or
+#'   data frame with the second sample. After a formula, this second argument is
+#'   the data frame.
+#' @param mu Numeric vector. The means, or the differences in means, under the
+#'   null hypothesis: one value for all responses, or one for each.
+#' @inheritParams perm_t_test
+#' @inherit perm_t_test return references
+#' @examples
+#' set.seed(1)
+#' perm_manova_test(cbind(mpg, hp) ~ cyl, data = mtcars)
+#'
+#' cars <- split(mtcars[c("mpg", "hp")], mtcars$am)
+#' perm_hotelling_test(cars[["0"]], cars[["1"]], permutations = 999)
+#' @export
+perm_manova_test <- function(x, y = NULL, ..., data = NULL, subset = NULL,
+                             na.action = NULL, strata = NULL, method = "auto",
+                             permutations = NULL,
+                             parallel = getOption("mrpp.threads", 2),
+                             keep = "auto", progress = interactive()) {
+  reject_dots(...)
+  control <- test_control(method, permutations, parallel, keep, progress)
+  input <- read_samples(x, y, environment(), samples = FALSE, blocks = TRUE)
+  problem <- pillai_problem(input, control, identity)
+  run_classical(
+    problem, control, input, paste(design_name(input), "MANOVA by permutation"),
+    c(Pillai = problem$observed),
+    details = describe_responses(input$response)
+  )
+}
+
+#' @rdname perm_manova_test
+#' @export
+perm_hotelling_test <- function(x, y = NULL, paired = FALSE, mu = 0, ...,
+                                data = NULL, subset = NULL, na.action = NULL,
+                                strata = NULL, method = "auto",
+                                permutations = NULL,
+                                parallel = getOption("mrpp.threads", 2),
+                                keep = "auto", progress = interactive()) {
+  reject_dots(...)
+  control <- test_control(method, permutations, parallel, keep, progress)
+  if (has_pairs(x, y, paired)) {
+    input <- read_pairs(x, y, environment())
+    tested <- mirror_differences(input, check_means(mu, input$first))
+    name <- if (is.null(input$second)) "One-sample" else "Paired"
+  } else {
+    input <- read_samples(x, y, environment())
+    check_two_groups(input, "perm_manova_test()")
+    tested <- shift_first_group(input, check_means(mu, input$response))
+    name <- "Two-sample"
+  }
+  df <- anova_df(tested)[[2]]
+  if (df < ncol(tested$response)) {
+    fail(
+      "T-squared for %s needs at least %s.",
+      counted(ncol(tested$response), "response"),
+      counted(ncol(tested$response) - df + nrow(input$first %||% input$response), "row")
+    )
+  }
+  problem <- pillai_problem(tested, control, function(trace) {
+    df * trace / ((1 - trace) * (1 - trace > 1e-13))
+  })
+  run_classical(
+    problem, control, input,
+    paste(name, "Hotelling T-squared test by permutation"),
+    c(T2 = problem$observed),
+    details = c(describe_responses(tested$response), describe_mu(mu))
+  )
+}
+
+# The problem that reports `statistic(trace)`.
+pillai_problem <- function(input, control, statistic) {
+  responses <- ncol(input$response)
+  problem <- report_squares(
+    squares_problem(input, control, whiten = TRUE),
+    function(between, within) {
+      abs(statistic(responses * ratio_or_na(between, between + within)))
+    }
+  )
+  problem$has_delta <- is.null(input$block)
+  problem
+}
+
+check_means <- function(mu, response) {
+  if (!is.numeric(mu) || !all(is.finite(mu)) ||
+    !length(mu) %in% c(1, ncol(response))) {
+    stop_argument("mu", "a number, or one for each response", mu)
+  }
+  rep_len(mu, ncol(response))
+}
+
+# Pairs from read_pairs() as the blocks (d, -d).
+mirror_differences <- function(input, mu) {
+  d <- input$first
+  for (k in seq_along(mu)) {
+    column <- paper_differences(d[, k], input$second[, k], mu[k])
+    d[, k] <- column$points * column$unit
+  }
+  sides <- matrix(0, nrow(d), 2)
+  list(
+    response = rbind(d, -d), group = counting_factor(col(sides), 2),
+    block = counting_factor(row(sides), nrow(d))
+  )
+}
+
+describe_responses <- function(response) {
+  names <- colnames(response)
+  c(Responses = if (is.null(names)) format(ncol(response)) else listing(names))
+}
