@@ -68,8 +68,11 @@
 #' @return A list of class `"mrpp_test"`, with the fields in [mrpp-results], and
 #'   `n`, `xi` and `weights`: each group's size, mean distance and weight.
 #'   `input` holds the rows and options used, for follow-up tests and plots.
-#'   vegan's names `A`, `E.delta`, `Pvalue`, `classdelta`, `boot.deltas` and
-#'   `permutations` also read.
+#'   vegan's names, such as `A`, `E.delta` and `Pvalue`, also read: see
+#'   [mrpp-vegan].
+#'
+#' @seealso [mrpp_pairwise()], [mean_distances()] and [indicator_species()] show
+#'   where the groups differ.
 #'
 #' @references
 #' Berry, K. J., Mielke, P. W. and Johnston, J. E. (2016) *Permutation
@@ -94,6 +97,9 @@ mrpp <- function(x = NULL, grouping = NULL, permutations = NULL,
                  weights = "n", commensurate = "none", rank = FALSE,
                  truncate = Inf, period = NULL, excess = NULL, keep = "auto",
                  progress = interactive(), formula = NULL, dat = NULL) {
+  if (!missing(formula) || !missing(dat)) {
+    return(call_with_x(sys.call(), parent.frame()))
+  }
   reject_dots(...)
   control <- test_control(method, permutations, parallel, keep, progress)
   options <- distance_options(
@@ -101,13 +107,6 @@ mrpp <- function(x = NULL, grouping = NULL, permutations = NULL,
   )
   weights <- vegan_weights(weights, weight.type, !missing(weights))
   labels <- c(label_of(substitute(x)), label_of(substitute(grouping)))
-  if (!is.null(formula) || !is.null(dat)) {
-    if (!is.null(x) && !is.null(grouping)) fail("Give the response only once.")
-    labels <- c(label_of(substitute(dat)), labels[1 + is.null(x)])
-    grouping <- x %||% grouping
-    x <- formula %||% dat
-    if (!is.null(formula)) grouping <- grouping %||% dat
-  }
   input <- read_groups(x, grouping, environment(), labels)
   fit <- fit_mrpp(input, options, weights, excess, control)
   fit$call <- match.call()
@@ -142,12 +141,13 @@ fit_mrpp <- function(input, options, weights, excess, control, noise = 0) {
     input = list(
       response = input$response, group = group, strata = problem$strata,
       options = options, weights = weights, excess = levels(group)[spare],
-      method = control$method, permutations = control$design %||% control$count
+      method = control$method, permutations = control$design %||% control$count,
+      noise = noise
     )
   )
   vegan <- vegan_fields(fit, problem$mean)
-  fit[names(vegan)] <- vegan
-  fit
+  vegan["boot.deltas"] <- list(vegan_null(fit, problem, control))
+  with_fields(fit, vegan)
 }
 
 #' @export

@@ -1,5 +1,97 @@
 # Everything that exists for the sake of vegan and its users' scripts.
 
+#' Using mrpp with vegan
+#'
+#' A script written for [vegan::mrpp()] runs with this package's [mrpp()]. The
+#' arguments have the same order and names, and the result has the same fields.
+#' This page lists what differs.
+#'
+#' @section Attaching both packages:
+#' Both export `mrpp()`, and the one attached last masks the other. No other name
+#' is shared, and no class, so each package prints its own results. To be sure of
+#' this one, write `mrpp::mrpp()`, or attach vegan with
+#' `library(vegan, exclude = "mrpp")`. vegan's `mrpp()` takes no formula, and its
+#' results do not hold the data that [mrpp_pairwise()] and [mean_distances()]
+#' need.
+#'
+#' | vegan | here |
+#' | --- | --- |
+#' | `mrpp()` | [mrpp()] |
+#' | `anosim()` | [anosim_test()] |
+#' | `adonis2()` | [permanova()] |
+#' | `meandist(d, group)` | [mean_distances()] of a fit |
+#' | `permustats()` | the same, for the results of the first three |
+#'
+#' @section P-values:
+#' * Given the same permutation matrix, or the same `how()` design after the same
+#'   [set.seed()], the p-values are vegan's. A *number* of permutations draws
+#'   others than vegan's; `permutations = how(nperm = 999)` repeats an old result.
+#' * Without `permutations`, the test is exact if that is quick, and otherwise has
+#'   9,999 permutations, not 999. With a number, it always resamples, where vegan
+#'   lists all the permutations of very few rows.
+#' * vegan counts a statistic within 1.5e-8 of the observed one as a tie. Here the
+#'   margin is the rounding error, so the unit of measurement does not matter.
+#'   Likewise [anosim_test()] ties distances that are equal but for rounding.
+#' * `parallel` counts threads, and its default (also for `NULL`) is
+#'   `getOption("mrpp.threads", 2)`, not `getOption("mc.cores")`.
+#'
+#' @section Input:
+#' * In [mrpp()], a group of one row is an error; vegan leaves it out of delta.
+#'   Name it in `excess` to get vegan's result.
+#' * Rows with a missing value or group are dropped and counted. `adonis2()`
+#'   stops.
+#' * Empty rows and negative values under Bray-Curtis and its relatives are
+#'   errors, not warnings.
+#' * A symmetric matrix is taken as distances only if its diagonal is zero.
+#' * A permutation matrix that moves rows between `strata` is an error; vegan
+#'   ignores the strata.
+#' * [permanova()] matches the response to `data` by row names, if they are the
+#'   same names in another order.
+#'
+#' @section Results of `mrpp()`:
+#' * `call`, `delta`, `E.delta`, `CS`, `n`, `classdelta`, `Pvalue`, `A`,
+#'   `distance`, `weight.type`, `boot.deltas`, `permutations` and `control` read
+#'   as in vegan. The class is not `"mrpp"`, and the printout is different.
+#' * Under `strata`, `expected` and `R` use the exact mean of delta over the
+#'   arrangements within strata. `E.delta` and `A` are vegan's, from the mean of
+#'   all distances.
+#' * After an exact test, `permutations` is the number of arrangements, and
+#'   `boot.deltas` has them all. If `method = "auto"` chose an exact test of over
+#'   100,000, it has a fixed sample of 999. Otherwise it is `NULL` whenever `null`
+#'   is: give `keep = TRUE` with over 100,000 permutations.
+#' * With `permutations = 0`, `A` is still given.
+#' * `control` is the `how()` design, if you gave one, and otherwise `NULL`.
+#' * `weight.type` is `NA` for weights that vegan lacks, and `call` has `x` in
+#'   place of `dat`.
+#'
+#' @section `anosim()` and `adonis2()`:
+#' * [anosim_test()] has no `class.vec` or `dis.rank`, and its `statistic` has a
+#'   name.
+#' * In [permanova()], `distance` is vegan's `method`, and the column `p.value` is
+#'   `Pr(>F)`. An aliased term keeps its row. `by = "onedf"`, `sqrt.dist` and `add`
+#'   are not offered; for the last two, give the changed distances.
+#'
+#' @examplesIf requireNamespace("vegan", quietly = TRUE)
+#' data(dune, dune.env, package = "vegan")
+#' set.seed(1)
+#' orders <- permute::shuffleSet(nrow(dune), 199)
+#' mrpp::mrpp(dune, dune.env$Management, orders)$Pvalue
+#' vegan::mrpp(dune, dune.env$Management, orders)$Pvalue
+#' @name mrpp-vegan
+NULL
+
+# `call` is a call to mrpp() that names `dat` or `formula`, made in `frame`. With
+# `x` for that name, the unnamed arguments fall into their places.
+call_with_x <- function(call, frame) {
+  call <- match.call(function(...) NULL, call, envir = frame)
+  given <- names(call)
+  if (all(c("formula", "dat") %in% given)) given[given == "dat"] <- "grouping"
+  response <- given %in% c("x", "formula", "dat")
+  if (sum(response) > 1) fail("Give the response only once.")
+  names(call) <- replace(given, response, "x")
+  eval(call, frame)
+}
+
 # `weight.type` is vegan's spelling of `weights`.
 vegan_weights <- function(weights, type, both) {
   if (is.null(type)) {
@@ -12,14 +104,99 @@ vegan_weights <- function(weights, type, both) {
   names(weight_names)[type]
 }
 
+# `fit` with the named list `fields` added, NULL ones too.
+with_fields <- function(fit, fields) {
+  fit[names(fields)] <- fields
+  fit
+}
+
 # vegan's names for the fields of an MRPP result. Its E.delta is the mean of all
 # distances, even where strata give delta another null mean.
 vegan_fields <- function(fit, mean) {
-  list(
-    A = if (mean > 0) 1 - fit$delta / mean else NA_real_, E.delta = mean,
-    Pvalue = fit$p.value, classdelta = fit$xi, boot.deltas = fit$null,
-    permutations = if (is.na(fit$total)) 0 else fit$total
+  weights <- fit$input$weights
+  type <- if (is.character(weights)) pmatch(weights, names(weight_names)[1:3])
+  c(
+    list(
+      A = if (mean > 0) 1 - fit$delta / mean else NA_real_, E.delta = mean,
+      Pvalue = fit$p.value, classdelta = fit$xi, boot.deltas = fit$null,
+      CS = NA, distance = vegan_distance_name(fit$input),
+      weight.type = as.double(type %||% NA)
+    ),
+    vegan_design_fields(fit)
   )
+}
+
+vegan_anosim_fields <- function(fit) {
+  c(
+    list(
+      signif = fit$p.value, perm = fit$null,
+      dissimilarity = vegan_distance_name(fit$input)
+    ),
+    vegan_design_fields(fit)
+  )
+}
+
+vegan_design_fields <- function(fit) {
+  list(
+    permutations = if (is.na(fit$total)) 0 else fit$total,
+    control = how_of(fit$input$permutations)
+  )
+}
+
+vegan_distance_name <- function(input) {
+  if (!inherits(input$response, "dist")) {
+    distance <- input$options$distance
+    return(if (is.function(distance)) "user supplied function" else distance)
+  }
+  method <- attr(input$response, "method")
+  if (identical(method, "symmetric matrix")) "user supplied square matrix" else method
+}
+
+# A vegan script cannot know that its test may turn out exact and too large to
+# keep, and goes on to plot the permuted statistics. So it gets a sample.
+vegan_null <- function(fit, problem, control) {
+  unasked <- control$method == "auto" && identical(control$keep, "auto")
+  if (!is.null(fit$null) || !unasked || fit$p.method != "exact") {
+    return(fit$null)
+  }
+  route <- cheapest_route(problem$resample, 999)
+  run <- run_settings(control)
+  run$keep <- TRUE
+  route$report(call_route(route, run, 999, strata = problem$strata)$null)
+}
+
+# adonis2() reorders the distances, where the engine reorders the labels. The
+# `control` for a test of `n` rows that must follow adonis2().
+invert_design <- function(control, n, strata) {
+  if (!is.null(control$design)) {
+    inverses <- t(apply(design_matrix(control, n, strata), 2, order))
+    control$design <- structure(inverses, control = how_of(control$design))
+  }
+  control
+}
+
+# In adonis2(), `method` is the distance.
+reject_vegan_method <- function(method) {
+  if (is_string(method) && check_distance(method) %in% names(distance_names) &&
+    is.na(pmatch(method, c("auto", "exact", "resample", "pearson3")))) {
+    fail(
+      "Here `method` says how to obtain the p-value. Write `distance = %s`.",
+      quoted(method)
+    )
+  }
+}
+
+reject_vegan_fit <- function(fit) {
+  if (inherits(fit, c("mrpp", "anosim"))) {
+    fail(
+      "`fit` was made by vegan, and does not hold its data. Use %s.",
+      if (inherits(fit, "mrpp")) {
+        "mrpp::mrpp(), which vegan masks if it is attached later"
+      } else {
+        "anosim_test()"
+      }
+    )
+  }
 }
 
 vegan_distances <- function(x, name) {
@@ -34,4 +211,39 @@ vegan_distances <- function(x, name) {
   probe <- try(vegan::vegdist(cbind(1:3, c(2, 1, 5)), name), silent = TRUE)
   if (inherits(probe, "try-error")) unknown()
   vegan::vegdist(x, name)
+}
+
+# What vegan's summaries and plots of permuted statistics read.
+new_permustats <- function(statistic, null, alternative) {
+  if (length(null) == 0) {
+    fail("The result has no permuted statistics. Resample, with `keep = TRUE`.")
+  }
+  structure(
+    list(statistic = statistic, permutations = null, alternative = alternative),
+    class = "permustats"
+  )
+}
+
+#' @exportS3Method vegan::permustats
+permustats.mrpp_test <- function(x, ...) {
+  if (isTRUE(x[["refit"]])) {
+    return(new_permustats(x$statistic, x$null, "greater"))
+  }
+  new_permustats(c(delta = x$delta), x$boot.deltas, "less")
+}
+
+#' @exportS3Method vegan::permustats
+permustats.mrpp_anosim <- function(x, ...) {
+  new_permustats(c(R = unname(x$statistic)), x$perm, "greater")
+}
+
+#' @exportS3Method vegan::permustats
+permustats.mrpp_permanova <- function(x, ...) {
+  tests <- Filter(Negate(is.null), row_tests(x))
+  nulls <- lapply(tests, `[[`, "null")
+  if (length(unique(lengths(nulls))) > 1) {
+    fail("The terms have different numbers of permutations. Take one row at a time.")
+  }
+  statistic <- vapply(tests, `[[`, 1, "statistic")
+  new_permustats(statistic, do.call(cbind, nulls), "greater")
 }

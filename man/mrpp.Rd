@@ -110,8 +110,8 @@ to 100,000 values.}
 A list of class \code{"mrpp_test"}, with the fields in \link{mrpp-results}, and
 \code{n}, \code{xi} and \code{weights}: each group's size, mean distance and weight.
 \code{input} holds the rows and options used, for follow-up tests and plots.
-vegan's names \code{A}, \code{E.delta}, \code{Pvalue}, \code{classdelta}, \code{boot.deltas} and
-\code{permutations} also read.
+vegan's names, such as \code{A}, \code{E.delta} and \code{Pvalue}, also read: see
+\link{mrpp-vegan}.
 }
 \description{
 Tests whether objects in the same group are closer to one another than
@@ -143,4 +143,8 @@ Statistical Methods: An Integrated Approach}. Springer.
 
 McCune, B. and Grace, J. B. (2002) \emph{Analysis of Ecological Communities},
 chapter 24. MjM Software Design.
+}
+\seealso{
+\code{\link[=mrpp_pairwise]{mrpp_pairwise()}}, \code{\link[=mean_distances]{mean_distances()}} and \code{\link[=indicator_species]{indicator_species()}} show
+where the groups differ.
 }

@@ -1,0 +1,90 @@
+# A linear model as orthonormal columns, for src/terms.h. Rows with the same
+# values of all variables form a cell, so the algebra is only as large as the
+# number of cells. A model is a list of
+#   label      each row's cell
+#   basis      the columns' values in each cell; over the rows they are centred
+#              and of length 1, and the first `rank` span the model
+#   term       each column's term, or one more than the terms for none
+#   df         each term's number of columns, named by term
+#   condition  how much the decomposition magnifies rounding errors
+
+# `variables` and `terms` are from read_terms(), and `by` is "terms", "margin"
+# or "model". Only the terms with the `labels` enter the model.
+linear_model <- function(variables, terms, by,
+                         labels = attr(terms, "term.labels")) {
+  members <- term_members(terms)
+  used <- which(names(members) %in% labels)
+  label <- variable_cells(variables[unique(unlist(members[used]))])
+  sizes <- tabulate(label)
+  x <- cell_matrix(variables, terms, match(seq_along(sizes), label))
+  assign <- match(attr(x, "assign"), used)
+  # Less its first value, a constant column is exactly zero.
+  x <- x - rep(x[1, ], each = nrow(x))
+  kept <- !is.na(assign) & colSums(x != 0) > 0
+  x <- x[, kept, drop = FALSE]
+  assign <- assign[kept]
+  labels <- names(members)[used]
+  tested <- if (by == "margin") which(labels %in% stats::drop.scope(terms))
+  check_work(
+    basis_work(nrow(x), ncol(x)) * (1 + length(tested)),
+    paste("A model with", counted(ncol(x), "column")), "Use fewer terms or levels"
+  )
+  model <- orthonormal_columns(x, assign, sizes)
+  model$rank <- length(model$term)
+  if (model$rank == 0) fail("The model's terms do not tell any rows apart.")
+  if (by == "model") {
+    labels <- "Model"
+    model$term[] <- 1L
+  }
+  if (by == "margin") {
+    labels <- labels[tested]
+    model <- add_marginal_columns(model, x, match(assign, tested, 0), sizes, labels)
+  }
+  model$df <- stats::setNames(tabulate(model$term, length(labels)), labels)
+  model$label <- label
+  model
+}
+
+# The model matrix of the given `rows`, whatever `options(contrasts)` says.
+cell_matrix <- function(variables, terms, rows) {
+  widths <- vapply(variables, function(x) max(nlevels(x), NCOL(x)), 1)
+  width <- sum(vapply(term_members(terms), function(k) prod(widths[k]), 1))
+  check_memory(
+    32 * length(rows) * width, "The model matrix",
+    "Use fewer levels, or number nested levels anew within each level above"
+  )
+  frame <- structure(
+    lapply(variables, take_rows, rows),
+    class = "data.frame", row.names = seq_along(rows), terms = terms
+  )
+  contrasts <- lapply(Filter(is.factor, variables), function(x) "contr.treatment")
+  stats::model.matrix(terms, frame, if (length(contrasts)) contrasts)
+}
+
+# What each column of `x` adds to those before it; `assign` gives their terms.
+orthonormal_columns <- function(x, assign, sizes) {
+  x <- cbind(1, x) * sqrt(sizes)
+  x <- x / rep(sqrt(colSums(x^2)), each = nrow(x))
+  parts <- qr(x)
+  kept <- seq_len(parts$rank)
+  basis <- qr.qy(parts, diag(1, nrow(x), parts$rank))[, -1, drop = FALSE]
+  list(
+    basis = basis / sqrt(sizes), term = assign[parts$pivot[kept][-1] - 1],
+    condition = 1 / min(abs(diag(parts$qr)[kept]))
+  )
+}
+
+# Appends what each of the terms `labels` adds to all the other columns, which
+# have an `assign` of 0.
+add_marginal_columns <- function(model, x, assign, sizes, labels) {
+  model$term[] <- length(labels) + 1L
+  for (k in seq_along(labels)) {
+    last <- order(assign == k)
+    part <- orthonormal_columns(x[, last, drop = FALSE], assign[last], sizes)
+    own <- part$term == k
+    model$basis <- cbind(model$basis, part$basis[, own, drop = FALSE])
+    model$term <- c(model$term, part$term[own])
+    model$condition <- max(model$condition, part$condition)
+  }
+  model
+}

@@ -1,0 +1,188 @@
+#' Results that are tables
+#'
+#' [mrpp_pairwise()], [permanova()] and [indicator_species()] return a data frame
+#' with a test in each row, and the further class `"mrpp_table"`. It can be
+#' sorted and subset like any other; the printout still says how each p-value was
+#' obtained.
+#'
+#' The attribute `"tests"` is a list with each row's fields, as in
+#' [mrpp-results]. Among them is `null`, the null distribution of the row's
+#' statistic, if it was kept.
+#'
+#' @param x,object A table of tests.
+#' @param digits Integer. Significant digits to show.
+#' @param ... For `[`, the rows and columns; otherwise passed on or ignored.
+#' @return `print()` returns `x`, invisibly, and `as.data.frame()` a plain data
+#'   frame. `summary()` returns the table with the further columns `p.method`,
+#'   `count`, `total`, and `conf.low` and `conf.high`, the 95% interval of a
+#'   resampled p-value. Columns with nothing to show are not printed.
+#' @examples
+#' set.seed(1)
+#' pairs <- mrpp_pairwise(mrpp(iris[1:4], iris$Species, permutations = 999))
+#' pairs[pairs$group1 == "setosa", c("group1", "group2", "R", "p.adjusted")]
+#' summary(pairs)
+#' @name mrpp-tables
+NULL
+
+# What a table keeps of a whole result.
+table_fields <- c(
+  "statistic", "delta", "expected", "R", "variance", "T", "skewness", "p.pearson3", "p.value",
+  "p.method", "count", "total", "arrangements", "p.conf.int", "null"
+)
+
+# `tests` has the fields of each of the first rows of `table`, or NULL for a row
+# with no test. The columns named in `keys` tell the rows apart, so a row finds
+# its test after any sorting. `...` holds further attributes.
+new_table <- function(table, class, keys, tests, method, details, ...) {
+  names(tests) <- row_keys(table, keys)[seq_along(tests)]
+  structure(table,
+    keys = keys, tests = tests, method = method, details = details, ...,
+    class = c(class, "mrpp_table", "data.frame")
+  )
+}
+
+row_keys <- function(table, keys) {
+  labels <- lapply(unclass(table)[keys], as.character)
+  if (length(keys) > 1) labels <- lapply(labels, encodeString, quote = "\"")
+  do.call(paste, c(unname(labels), sep = " - "))
+}
+
+# The test in each row of `x`; all the tests, if its key columns are gone.
+row_tests <- function(x) {
+  tests <- attr(x, "tests")
+  keys <- attr(x, "keys")
+  if (!all(keys %in% names(x)) || is.null(tests)) {
+    return(tests)
+  }
+  tests[match(row_keys(x, keys), names(tests))]
+}
+
+# The fields of statistic number `k`, from those of run_statistics() and the
+# `observed` statistics.
+one_statistic <- function(k, fields, observed) {
+  fields$statistic <- observed[k]
+  for (name in c("count", "p.value")) fields[[name]] <- fields[[name]][k]
+  if (identical(fields$p.method, "resample")) {
+    fields$p.conf.int <- clopper_pearson(fields$count, fields$total)
+  }
+  fields["null"] <- list(fields$null[, k])
+  fields
+}
+
+# One field of each test, as a vector.
+test_field <- function(tests, name, missing = NA_real_, place = 1) {
+  vapply(unname(tests), function(test) test[[name]][place] %||% missing, missing)
+}
+
+#' @rdname mrpp-tables
+#' @export
+print.mrpp_table <- function(x, digits = 4, ...) {
+  table <- as.data.frame(x)
+  if (is.null(attr(x, "method")) || min(dim(x)) == 0) {
+    print(table, digits = digits, ...)
+    return(invisible(x))
+  }
+  cat("\n\t", attr(x, "method"), "\n\n", sep = "")
+  print_lines(attr(x, "details"))
+  cat("\n")
+  empty <- vapply(table, function(column) all(is.na(column)), NA)
+  table <- table[!empty | all(empty)]
+  table[] <- lapply(table, function(column) {
+    if (is.character(column)) column <- fold_bytes(column)
+    replace(format(column, digits = digits), is.na(column), "")
+  })
+  widths <- pmax(nchar(names(table)), vapply(table, max_width, 1)) + 1
+  # T already sums up these two, and a table that wraps is hard to read.
+  hidden <- names(table) %in% c("variance", "skewness")
+  hidden <- hidden & sum(widths) >= getOption("width") &
+    sum(widths[!hidden]) < getOption("width")
+  print(table[!hidden], row.names = FALSE)
+  cat("\n")
+  print_lines(c(
+    method_lines(row_tests(x)),
+    "Not shown" = if (any(hidden)) toString(names(table)[hidden])
+  ))
+  cat("\n")
+  invisible(x)
+}
+
+max_width <- function(text) max(nchar(fold_bytes(text), "width"))
+
+# How the p-values were obtained: a line for each way.
+method_lines <- function(tests) {
+  tests <- Filter(Negate(is.null), tests)
+  if (length(tests) == 0) {
+    return(character())
+  }
+  methods <- test_field(tests, "p.method", NA_character_)
+  totals <- test_field(tests, "total")
+  kinds <- split(seq_along(tests), factor(paste(methods), unique(paste(methods))))
+  lines <- vapply(kinds, function(rows) {
+    counts <- function(noun) {
+      ends <- range(totals[rows])
+      paste0(
+        if (ends[1] < ends[2]) paste(format_count(ends[1]), "to "),
+        counted(ends[2], noun)
+      )
+    }
+    way <- switch(paste(methods[rows[1]]),
+      exact = paste("exact, from", counts("arrangement")),
+      resample = paste("by resampling,", counts("permutation")),
+      pearson3 = "by the Pearson type III approximation",
+      "not computed (permutations = 0)"
+    )
+    if (length(kinds) > 1) paste0(way, ", for ", listing(names(tests)[rows])) else way
+  }, "")
+  stats::setNames(lines, c("P-values", character(length(lines) - 1)))
+}
+
+#' @rdname mrpp-tables
+#' @export
+summary.mrpp_table <- function(object, ...) {
+  keys <- attr(object, "keys")
+  if (is.null(keys) || !all(keys %in% names(object))) {
+    return(NextMethod())
+  }
+  tests <- row_tests(object)
+  if (inherits(object, "mrpp_indicator")) {
+    object$specificity <- test_field(tests, "specificity")
+    object$fidelity <- test_field(tests, "fidelity")
+  }
+  object$p.method <- test_field(tests, "p.method", NA_character_)
+  object$count <- test_field(tests, "count")
+  object$total <- test_field(tests, "total")
+  object$conf.low <- test_field(tests, "p.conf.int", place = 1)
+  object$conf.high <- test_field(tests, "p.conf.int", place = 2)
+  object
+}
+
+table_attributes <- function(x) {
+  setdiff(names(attributes(x)), c("names", "row.names", "class"))
+}
+
+#' @rdname mrpp-tables
+#' @export
+`[.mrpp_table` <- function(x, ...) {
+  part <- NextMethod()
+  if (is.data.frame(part)) {
+    for (name in table_attributes(x)) attr(part, name) <- attr(x, name)
+  }
+  part
+}
+
+#' @rdname mrpp-tables
+#' @export
+as.data.frame.mrpp_table <- function(x, ...) {
+  for (name in table_attributes(x)) attr(x, name) <- NULL
+  class(x) <- "data.frame"
+  as.data.frame(x, ...)
+}
+
+#' @rdname mrpp-tables
+#' @export
+rbind.mrpp_table <- function(...) {
+  # One table's heading would misdescribe the rows of another.
+  do.call(rbind, lapply(list(...), function(x) {
+    if (inherits(x, "mrpp_table")) as.data.frame(x) else x
+  }))
+}

@@ -1,0 +1,107 @@
+#' Analysis of similarities
+#'
+#' Tests whether the distances between groups rank above those within groups.
+#'
+#' With \eqn{\bar r_B} and \eqn{\bar r_W} the mean ranks of the distances
+#' between and within groups, and \eqn{M} the number of distances, Clarke's
+#' statistic is \eqn{R = (\bar r_B - \bar r_W) / (M / 2)}. It lies between -1
+#' and 1. The test is [mrpp()] on the ranks with `weights = "pairs"`, whose
+#' \eqn{\delta} is \eqn{\bar r_W}, and so has all three methods. A group may
+#' have just one row.
+#'
+#' @inheritParams mrpp
+#'
+#' @return A list of class `"mrpp_anosim"`, with the fields in [mrpp-results].
+#'   `statistic` and `null` are ANOSIM's R; the field `R` is the effect size of
+#'   the equivalent MRPP. `n` and `xi` are each group's size and mean rank, and
+#'   `between` is \eqn{\bar r_B}. vegan's names `signif`, `perm` and
+#'   `permutations` also read.
+#'
+#' @references
+#' McCune, B. and Grace, J. B. (2002) *Analysis of Ecological Communities*,
+#' chapter 24. MjM Software Design. They describe the method, from Clarke
+#' (1993).
+#'
+#' @examples
+#' anosim_test(cbind(sp1, sp2) ~ group, data = plots15)
+#'
+#' anosim_test(iris[1:4], iris$Species, method = "pearson3")
+#' @export
+anosim_test <- function(x, grouping = NULL, permutations = NULL,
+                        distance = "bray", strata = NULL,
+                        parallel = getOption("mrpp.threads", 2), ...,
+                        data = NULL, subset = NULL, na.action = NULL,
+                        method = "auto", keep = "auto",
+                        progress = interactive()) {
+  reject_dots(...)
+  control <- test_control(method, permutations, parallel, keep, progress)
+  options <- distance_options(distance)
+  labels <- c(label_of(substitute(x)), label_of(substitute(grouping)))
+  input <- read_groups(if (!missing(x)) x, grouping, environment(), labels)
+  fit <- fit_anosim(input, options, control)
+  fit$call <- match.call()
+  fit
+}
+
+# The arguments are as in fit_mrpp().
+fit_anosim <- function(input, options, control) {
+  problem <- anosim_problem(input, options, control)
+  fit <- new_test(
+    run_test(problem, control), "Analysis of similarities (ANOSIM)",
+    input$data_name, "mrpp_anosim",
+    statistic = c("ANOSIM R" = problem$statistic),
+    details = c(
+      Distance = paste0(describe_unpowered(options, input$response), ", ranked"),
+      describe_rows(input, control)
+    ),
+    dropped = input$dropped,
+    n = problem$sizes, xi = problem$xi, between = problem$between,
+    input = list(
+      response = input$response, group = input$group, strata = problem$strata,
+      options = options, method = control$method,
+      permutations = control$design %||% control$count
+    )
+  )
+  vegan <- vegan_anosim_fields(fit)
+  vegan["perm"] <- list(vegan_null(fit, problem, control))
+  with_fields(fit, vegan)
+}
+
+# groups_problem() in plain ranks, with ANOSIM's `statistic` and `between`.
+anosim_problem <- function(input, options, control) {
+  sizes <- stats::setNames(tabulate(input$group), levels(input$group))
+  if (all(sizes == 1)) {
+    fail("No group of `%s` has two rows, so no distance is within one.", input$group_name)
+  }
+  n <- sum(sizes)
+  check_memory(
+    1.5 * matrix_bytes(n),
+    paste("Ranking the distances between", format_count(n), "rows")
+  )
+  distances <- make_distances(input$response, options, control)
+  distances <- rank_distances(distances, control, diagonal = FALSE)
+  distances$unit <- 1 / 2
+  problem <- groups_problem(
+    distances, input$group, sizes * (sizes - 1), control, input$strata
+  )
+  pairs <- choose(n, 2)
+  across <- pairs - sum(choose(sizes, 2))
+  mean <- problem$mean
+  to_r <- function(delta) 2 * (mean - delta) / across
+  problem$statistic <- to_r(problem$delta)
+  # The ranks start from that of a zero distance; this puts it back.
+  for (name in c("delta", "expected", "xi")) {
+    problem[[name]] <- problem[[name]] + ((pairs + 1) / 2 - mean)
+  }
+  problem$xi[sizes == 1] <- NA
+  problem$between <- problem$delta + problem$statistic * pairs / 2
+  report_as(problem, to_r)
+}
+
+#' @export
+result_table.mrpp_anosim <- function(x) {
+  data.frame(
+    Group = c(names(x$n), "(between)"), n = c(format(x$n), ""),
+    "Mean rank" = c(x$xi, x$between), check.names = FALSE, row.names = NULL
+  )
+}

@@ -1,0 +1,137 @@
+#' Indicator species analysis
+#'
+#' Finds the species that mark each group: those found mostly there, and in most
+#' of its rows.
+#'
+#' A species' *specificity* for a group is its mean abundance there, over the sum
+#' of its means in all the groups. Its *fidelity* is the share of the group's
+#' rows in which it occurs. Their product is Dufrene and Legendre's indicator
+#' value, between 0 and 1, and the statistic is its largest value over the
+#' groups.
+#'
+#' `p.adjusted` compares each species with the largest statistic of *any* species
+#' in the same permutation. If the groups do not differ, this holds the chance of
+#' even one false finding at the chosen level, however the species are
+#' correlated. It is strict with rare species, whose values cannot be large.
+#'
+#' @inheritParams mrpp
+#' @param x A formula, or a matrix or data frame of abundances (or presences)
+#'   with a column for each species. A formula is `response ~ group`, as in
+#'   [mrpp()].
+#' @param method String: `"exact"`, `"resample"`, or `"auto"` to choose from the
+#'   size of the problem. See [mrpp-options].
+#'
+#' @return A data frame of class `"mrpp_indicator"` (see [mrpp-tables]), with a
+#'   row for each species and the columns `species`, `group` (the first, if
+#'   several tie), `indval`, `p.value` and `p.adjusted`. A species that never
+#'   occurs has no group and a p-value of 1. `summary()` adds `specificity` and
+#'   `fidelity`, and the attribute `"indval"` has the values for every group.
+#'
+#' @references
+#' McCune, B. and Grace, J. B. (2002) *Analysis of Ecological Communities*,
+#' chapter 24. MjM Software Design. They recommend the method, from Dufrene and
+#' Legendre (1997), as the sequel to MRPP.
+#'
+#' @examples
+#' set.seed(1)
+#' found <- indicator_species(. ~ group, data = plots15)
+#' found
+#' attr(found, "indval")
+#' @export
+indicator_species <- function(x, grouping = NULL, permutations = NULL, ...,
+                              strata = NULL, data = NULL, subset = NULL,
+                              na.action = NULL, method = "auto",
+                              parallel = getOption("mrpp.threads", 2),
+                              keep = "auto", progress = interactive()) {
+  reject_dots(...)
+  control <- test_control(method, permutations, parallel, keep, progress)
+  labels <- c(label_of(substitute(x)), label_of(substitute(grouping)))
+  input <- read_groups(if (!missing(x)) x, grouping, environment(), labels)
+  abundance <- read_abundance(input)
+  values <- indicator_values(abundance, input$group)
+  problem <- indicator_problem(abundance, input, values$table$indval, control)
+  count <- ncol(abundance)
+  fields <- run_statistics(problem, control, 2 * count)
+  tests <- lapply(seq_len(count), function(k) {
+    c(one_statistic(k, fields, values$table$indval), lapply(values$parts, `[`, k))
+  })
+  table <- values$table
+  p <- rep_len(fields$p.value, 2 * count)
+  table[c("p.value", "p.adjusted")] <- split(p, rep(1:2, each = count))
+  new_table(
+    table, "mrpp_indicator", "species", tests,
+    method = "Indicator species analysis",
+    details = c(
+      Data = input$data_name, describe_rows(input, control),
+      Adjustment = paste(
+        "by the largest value among", counted(count, "species", "species")
+      )
+    ),
+    indval = values$indval
+  )
+}
+
+# The response, with a name for each column and a largest value near 1 in each,
+# which changes no indicator value and keeps the sums in range.
+read_abundance <- function(input) {
+  x <- input$response
+  if (inherits(x, "dist")) {
+    fail("Indicator values need the species' abundances, but `%s` is distances.", input$name)
+  }
+  if (min(x) < 0) {
+    fail(
+      "Abundances cannot be negative, as they are in %s.",
+      name_response_rows(x, which(rowSums(x < 0) > 0))
+    )
+  }
+  largest <- apply(x, 2, max)
+  x <- x / rep(ifelse(largest > 0, 2^floor(log2(largest) - 0.5), 1), each = nrow(x))
+  colnames(x) <- make.unique(colnames(x) %||% paste0("V", seq_len(ncol(x))))
+  x
+}
+
+# The relative rounding error of two indicator values that are equal on paper.
+indicator_error <- function(group) {
+  2 * (8 + nlevels(group) + max(tabulate(group))) * epsilon
+}
+
+# `indval` for each species and group; and for each species' best group, the
+# `table` and the two `parts` of the value.
+indicator_values <- function(abundance, group) {
+  group_means <- function(x) t(rowsum(x, as.integer(group)) / tabulate(group))
+  means <- group_means(abundance)
+  present <- rowSums(means) > 0
+  specificity <- means / ifelse(present, rowSums(means), 1)
+  fidelity <- group_means((abundance > 0) + 0)
+  indval <- specificity * fidelity
+  colnames(indval) <- levels(group)
+  largest <- unname(apply(indval, 1, max))
+  best <- max.col(indval >= largest * (1 - indicator_error(group)), "first")
+  places <- cbind(seq_along(best), best)
+  list(
+    indval = indval,
+    table = data.frame(
+      species = colnames(abundance),
+      group = replace(levels(group)[best], !present, NA), indval = largest
+    ),
+    parts = list(specificity = specificity[places], fidelity = fidelity[places])
+  )
+}
+
+call_indicator <- function(spec, run) .Call(C_indicator_resample, spec, run)
+
+indicator_problem <- function(abundance, input, observed, control) {
+  group <- input$group
+  label <- as.integer(group)
+  spec <- list(
+    n = length(label), label = label, coef = numeric(nlevels(group)),
+    abundance = abundance, species = ncol(abundance)
+  )
+  route <- new_route(
+    call_indicator, spec, 3 * length(abundance),
+    each = indicator_work(abundance, nlevels(group)),
+    bound = rep(-observed * (1 - indicator_error(group)), 2),
+    report = scaled_by(-1)
+  )
+  labels_problem(label, design_strata(control, input$strata, spec$n), list(route))
+}

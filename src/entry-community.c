@@ -1,0 +1,77 @@
+#include "entry-community.h"
+
+#include "arrange.h"
+#include "between.h"
+#include "entry-groups.h"
+#include "indicator.h"
+#include "terms.h"
+
+#include <string.h>
+
+/* `spec` is from R/problem-terms.R. */
+SEXP terms_resample(SEXP spec, SEXP run) {
+  terms t = {.n = size_field(spec, "n"),
+             .cells = size_field(spec, "cells"),
+             .count = size_field(spec, "count"),
+             .columns = (size_t)Rf_xlength(field(spec, "term")),
+             .rank = size_field(spec, "rank"),
+             .total = number_field(spec, "total"),
+             .error = number_field(spec, "error")};
+  t.cell = codes_field(spec, "label", t.n, t.cells);
+  t.basis = reals_field(spec, "basis", t.cells * t.columns);
+  t.term = codes_field(spec, "term", t.columns, t.count + 1);
+  t.output = field_is(spec, "output", "F")    ? TERM_RATIOS
+             : field_is(spec, "output", "Qb") ? TERM_SQUARES
+                                              : ALL_FORMS;
+  SEXP distances = field(spec, "distances");
+  statistic stat;
+  if (field_is(spec, "kernel", "points")) {
+    const size_t dims = size_field(distances, "dims");
+    stat = terms_points_statistic(
+        &t, reals_field(distances, "points", t.n * dims), dims, &r_host);
+  } else {
+    const pairs d = read_pairs(distances, run);
+    stat = terms_pairs_statistic(&t, &d, field_is(spec, "kernel", "cells"),
+                                 &r_host);
+  }
+  return run_resampling(&stat, run);
+}
+
+/* `spec` has the groups, and `abundance` with `species` columns. */
+SEXP indicator_resample(SEXP spec, SEXP run) {
+  const groups g = read_groups(spec);
+  const size_t species = size_field(spec, "species");
+  const statistic stat = indicator_statistic(
+      &g, reals_field(spec, "abundance", g.n * species), species, &r_host);
+  return run_resampling(&stat, run);
+}
+
+/* See sum_between(). `spec` has the groups and the `distances`. */
+SEXP groups_between(SEXP spec, SEXP run) {
+  const groups g = read_groups(spec);
+  const pairs d = read_pairs(field(spec, "distances"), run);
+  SEXP out = PROTECT(Rf_allocMatrix(REALSXP, (int)g.count, (int)g.count));
+  memset(REAL(out), 0, g.count * g.count * sizeof(double));
+  sum_between(&d, g.label, g.count, REAL(out), &r_host);
+  UNPROTECT(1);
+  return out;
+}
+
+/* A matrix whose columns are the `count` arrangements that follow spec's
+ * `items`, within its `strata`. */
+SEXP list_arrangements(SEXP spec) {
+  const size_t n = size_field(spec, "n"), count = size_field(spec, "count");
+  const size_t strata = size_field(spec, "levels");
+  const int *last = ints_field(spec, "items", n);
+  size_t *ends = r_host.alloc(strata, sizeof *ends);
+  int *order = r_host.alloc(n, sizeof *order);
+  sort_by_code(codes_field(spec, "strata", n, strata), n, strata, ends, order);
+  SEXP out = PROTECT(Rf_allocMatrix(INTSXP, (int)n, (int)count));
+  for (size_t k = 0; k < count; k++) {
+    int *items = memcpy(INTEGER(out) + k * n, last, n * sizeof *last);
+    next_arrangement(items, order, ends, strata);
+    last = items;
+  }
+  UNPROTECT(1);
+  return out;
+}

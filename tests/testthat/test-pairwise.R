@@ -1,0 +1,127 @@
+pairwise_fields <- c("delta", "expected", "variance", "skewness", "T", "R", "p.value")
+
+four_groups <- function() {
+  data.frame(
+    g = factor(rep(c("z", "b", "m", "x"), c(4, 4, 4, 2)), c("z", "b", "m", "x")),
+    s = rep(1:2, 7), y1 = rnorm(14), y2 = rexp(14)
+  )
+}
+
+test_that("each pair is the test of its own rows, with the fit's options", {
+  set.seed(1)
+  data <- four_groups()
+  options <- list(
+    list(), list(rank = TRUE, weights = "pairs"), list(strata = "s"),
+    list(commensurate = "hotelling", v = 2, method = "pearson3"),
+    list(excess = "x", truncate = 1), list(permutations = 0),
+    list(distance = function(x) dist(x)^0.5)
+  )
+  for (option in options) {
+    test <- function(data) do.call(mrpp, c(list(cbind(y1, y2) ~ g, data), option))
+    table <- mrpp_pairwise(test(data), "BH")
+    pairs <- combn(setdiff(levels(data$g), option$excess), 2)
+    expect_equal(rbind(table$group1, table$group2), pairs)
+    for (k in seq_len(ncol(pairs))) {
+      alone <- test(data[data$g %in% c(pairs[, k], option$excess), ])
+      expect_equal(unlist(table[k, pairwise_fields]), unlist(alone[pairwise_fields]))
+    }
+    expect_equal(table$p.adjusted, p.adjust(table$p.value, "BH"))
+  }
+})
+
+test_that("given weights follow their groups", {
+  set.seed(2)
+  data <- four_groups()
+  alone <- mrpp(y1 ~ g, data, subset = g %in% c("b", "x"), weights = c(2, 4))
+  for (weights in list(1:4, c(x = 4, m = 3, z = 1, b = 2))) {
+    table <- mrpp_pairwise(mrpp(y1 ~ g, data, 0, weights = weights))
+    expect_equal(table$delta[5], alone$delta)
+  }
+})
+
+test_that("it needs nothing but the fit", {
+  fit <- local({
+    d <- bray_curtis(plots15[-1])
+    mrpp(d, plots15$group)
+  })
+  fit <- unserialize(serialize(fit, NULL))
+  expect_equal(mrpp_pairwise(fit)$p.value, c(58, 2, 2) / 252)
+})
+
+test_that("the fit's method carries over unless another is given", {
+  set.seed(3)
+  fit <- mrpp(. ~ group, plots15, 199)
+  how_many <- function(...) unique(summary(mrpp_pairwise(...))$total)
+  expect_equal(how_many(fit), 199)
+  expect_equal(how_many(fit, permutations = 49), 49)
+  expect_equal(how_many(fit, method = "resample"), 199)
+  expect_equal(how_many(fit, method = "exact"), 252)
+  expect_equal(how_many(mrpp(. ~ group, plots15, 0), method = "auto"), 252)
+  given <- mrpp(. ~ group, plots15, random_orders(30, 15))
+  expect_message(expect_equal(how_many(given), 30), "random ones")
+})
+
+test_that("a how() design is cut down to each pair", {
+  skip_if_not_installed("permute")
+  set.seed(4)
+  data <- data.frame(g = gl(3, 12), plot = gl(12, 3), block = gl(3, 1, 36))
+  data$y <- rnorm(12)[data$plot] + rnorm(36) / 10
+  plots <- function(plot) {
+    permute::how(permute::Within("none"), permute::Plots(plot, type = "free"), nperm = 99)
+  }
+  fit <- mrpp(y ~ g, data, plots(data$plot))
+  set.seed(1)
+  table <- mrpp_pairwise(fit)
+  set.seed(1)
+  alone <- mrpp(y ~ g, data[1:24, ], plots(gl(8, 3)))
+  expect_equal(attr(table, "tests")[[1]]$null, alone$null)
+  expect_error(mrpp_pairwise(fit, method = "exact"), "allows only")
+
+  fit <- mrpp(y ~ g, data, permute::how(blocks = data$block, nperm = 99))
+  expect_equal(row_field(mrpp_pairwise(fit), "arrangements"), rep(70^3, 3))
+  series <- permute::how(permute::Within("series"), minperm = 0, nperm = 20)
+  fit <- suppressMessages(mrpp(y ~ g, data, series))
+  expect_error(mrpp_pairwise(fit), "series or grid")
+})
+
+test_that("blocks are aligned anew for each pair of treatments", {
+  for (align in c("median", "none")) {
+    test <- function(data) {
+      mrbp(. ~ treatment | block, data, align = align, commensurate = "euclidean")
+    }
+    table <- mrpp_pairwise(test(shrubs))
+    expect_equal(nrow(table), 15)
+    alone <- test(shrubs[shrubs$treatment %in% c("b", "e"), ])
+    row <- table[table$group1 == "b" & table$group2 == "e", pairwise_fields]
+    expect_equal(unlist(row), unlist(alone[pairwise_fields]))
+  }
+})
+
+test_that("ANOSIM is ranked anew for each pair", {
+  table <- mrpp_pairwise(anosim_test(. ~ group, plots15))
+  rows <- plots15[1:10, ]
+  expect_equal(table$statistic[1], brute_anosim(bray_curtis(rows[-1]), rows$group))
+})
+
+test_that("problems name the pair or the argument", {
+  data <- data.frame(g = gl(3, 4), y1 = c(1:8, 3, 1, 4, 9), y2 = c(1:8, 7, 5, 2, 2))
+  fit <- mrpp(cbind(y1, y2) ~ g, data, commensurate = "hotelling")
+  expect_error(mrpp_pairwise(fit), "For \"1\" and \"2\": Hotelling")
+  expect_error(mrpp_pairwise(fit, "sidak"), "p.adjust.method")
+  expect_error(mrpp_pairwise(data), "`fit` must be a result of mrpp()")
+  expect_error(mrpp_pairwise(mrpp(y1 ~ g, data, excess = 2:3)), "only one group")
+})
+
+test_that("a table keeps its heading and its tests when subset", {
+  set.seed(5)
+  data <- data.frame(g = rep(c("a", "b", "c"), c(3, 3, 9)), y = rnorm(15))
+  table <- mrpp_pairwise(mrpp(y ~ g, data))
+  expect_equal(summary(table[3:1, ])$total[3], 20)
+  expect_output(print(table[1, ]), "exact, from 20 arrangements\n")
+  expect_output(print(table[c("R", "p.value")]), "by pairs of groups")
+  expect_output(print(subset(table, p.value > 2)), "0 rows")
+  expect_type(table[, "R"], "double")
+  expect_s3_class(summary(table["R"]), "table")
+  expect_named(attributes(as.data.frame(table)), c("names", "class", "row.names"), ignore.order = TRUE)
+  expect_identical(class(rbind(table, table)), "data.frame")
+})
