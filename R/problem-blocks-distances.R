@@ -43,14 +43,14 @@ check_alignable <- function(response, options) {
 }
 
 # The aligned response `x`, multiplied by `times` so that short decimals stay
-# short, and the `noise` that the subtraction leaves in any other column.
+# short, and the `noise` that the subtraction leaves in each column.
 align_blocks <- function(x, g, align) {
   times <- c(none = 1, median = 2 - g %% 2, mean = g)[[align]]
-  noise <- 0
+  noise <- numeric(ncol(x))
   for (k in seq_len(ncol(x) * (align != "none"))) {
     column <- snap_values(x[, k])
     x[, k] <- less_centres(column$points, g, align, times) * column$unit
-    noise <- max(noise, 2 * times * column$error)
+    noise[k] <- 2 * times * column$error
   }
   if (!all(is.finite(range(x)))) stop_extreme_units()
   list(x = x, times = times, noise = noise)
@@ -86,7 +86,7 @@ nominal_distances <- function(aligned, options, control) {
     return(NULL)
   }
   high <- (x == ends[2]) + 0
-  ends <- snap_values(ends, aligned$noise)
+  ends <- snap_values(ends, max(aligned$noise))
   gap <- diff(ends$points)
   if (gap <= ends$error || (ncol(x) > 1 && any(rowSums(high) != 1))) {
     return(NULL)

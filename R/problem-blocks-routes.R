@@ -11,10 +11,27 @@ blocks_report <- function(sums, scale = 1, copies = 1) {
   function(values) rep((values / scale + offset) * unit, each = copies)
 }
 
+call_blocks_resample <- function(spec, run) .Call(C_blocks_resample, spec, run)
+
+call_blocks_walk <- function(spec, run) .Call(C_blocks_walk, spec, run)
+
 # The kernels for groups serve, as no block has two objects in one treatment.
+# Those for blocks alone round no worse, and so share their bound.
 blocks_resample_routes <- function(design, distances, sums) {
-  spec <- c(design[c("n", "label", "coef")], list(distances = distances))
-  lapply(groups_resample_routes(design, spec, sums), function(route) {
+  spec <- blocks_spec(design, distances)
+  spec[c("n", "label", "coef")] <- design[c("n", "label", "coef")]
+  routes <- groups_resample_routes(design, spec, sums)
+  if (distances$form == "pairs") {
+    spec[c("scale", "bits")] <- lookup_precision(sums)
+    costs <- blocks_resample_costs(design, distances, spec$bits)
+    routes <- c(routes, Map(function(kernel, cost) {
+      new_route(
+        call_blocks_resample, c(spec, kernel = kernel), cost[["setup"]],
+        each = cost[["each"]], bound = routes[[1]]$bound
+      )
+    }, names(costs), costs))
+  }
+  lapply(routes, function(route) {
     route$spec <- c(route[c("call", "spec")], design[c("order", "block")])
     route$call <- call_in_block_order
     route$report <- blocks_report(sums)
@@ -31,12 +48,27 @@ call_in_block_order <- function(spec, run) {
   spec$call(spec$spec, run)
 }
 
-blocks_exact_routes <- function(design, distances, sums) {
-  list(walk = blocks_walk_route(design, distances, sums))
+blocks_exact_routes <- function(design, distances, sums, control) {
+  routes <- list(walk = blocks_walk_route(design, distances, sums))
+  if (!control$method %in% c("auto", "exact") || !is_squared(distances)) {
+    return(routes)
+  }
+  # A 0/1 column for each of two categories says no more than one of them.
+  x <- distances$points
+  twins <- ncol(x) == 2 && all(x[, 1] + x[, 2] == x[1, 1] + x[1, 2])
+  if (ncol(x) > 1 && !twins) {
+    return(routes)
+  }
+  runs <- matrix(x[, 1], design$g)
+  c(
+    routes, blocks_linear_routes(design, runs, distances$absolute / 2),
+    list(totals = if (sums$whole) blocks_totals_route(design, runs))
+  )
 }
 
 # The walk adds 64-bit integers: the distances themselves if they are whole and
-# fit, and otherwise the nearest multiples of the finest step that does.
+# fit, and otherwise the nearest multiples of the finest step that does. It holds
+# the first block fixed, since relabelling the treatments leaves delta as it is.
 blocks_walk_route <- function(design, distances, sums) {
   reach <- min(sums$total, design$divisor * sums$largest)
   scale <- 1
@@ -45,19 +77,59 @@ blocks_walk_route <- function(design, distances, sums) {
     scale <- 2^floor(60 - log2(reach))
     slack <- scale * (sums$error + 2 * epsilon * sums$observed) + design$divisor
   }
-  spec <- blocks_spec(
-    design, distances,
-    scale = scale, slack = slack, ways = design$ways
-  )
   new_route(
-    call_blocks_walk, spec, blocks_walk_work(design),
-    report = blocks_report(sums, scale, design$ways), keeps = TRUE
+    call_blocks_walk, blocks_spec(design, distances, scale = scale, slack = slack),
+    blocks_walk_work(design),
+    report = blocks_report(sums, scale, design$ways), keeps = TRUE,
+    finish = function(counts) replace(counts, "count", counts$count * design$ways)
   )
 }
 
-# The first block stays as it is, since relabelling the treatments leaves delta.
-call_blocks_walk <- function(spec, run) {
-  counts <- .Call(C_blocks_walk, spec, run)
-  counts$count <- counts$count * spec$ways
-  counts
+# With one response and v = 2, delta falls as the sum of the differences in pairs
+# leaves 0, or as the sum of two blocks' products rises. `runs` has a column for
+# each block, and `error` is that of a value in it.
+blocks_linear_routes <- function(design, runs, error) {
+  values <- function(x, error) list(points = x, unit = 1, error = error)
+  if (design$g == 2) {
+    linear <- signed_sum(values(runs[1, ] - runs[2, ], 2 * error))
+  } else if (design$b == 2) {
+    linear <- new_linear(
+      values(runs[, 1], error), values(runs[, 2], error), NULL, FALSE
+    )
+  } else {
+    return(NULL)
+  }
+  tails <- linear_tails(linear, if (linear$signs) "two.sided" else "greater")
+  routes <- linear_exact_routes(linear, tails, design$arrangements)
+  Filter(function(route) isFALSE(route$keeps), routes)
+}
+
+# In general it falls as the squares of the treatments' totals rise, and small
+# whole numbers have few sets of totals (src/blocks-totals.c).
+blocks_totals_route <- function(design, runs) {
+  g <- design$g
+  if (g > 62) {
+    return(NULL)
+  }
+  sorted <- sort_runs(runs, g)
+  least <- rep(sorted[1, ], each = g)
+  step <- common_step(unique(c(sorted - least)))
+  sorted <- (sorted - least) / step
+  # Wide blocks last, so that the states stay few for longest.
+  sorted <- sorted[, order(sorted[g, ])]
+  base <- max(sum(sorted[g, ]), 1) + 1
+  if (g * log2(base) >= 63) {
+    return(NULL)
+  }
+  spec <- blocks_spec(
+    design, list(n = design$n),
+    sorted = sorted, base = base, observed = rowSums(runs - least) / step,
+    total = design$arrangements
+  )
+  new_route(call_blocks_totals, spec, blocks_totals_work(sorted), splits = FALSE)
+}
+
+call_blocks_totals <- function(spec, run) {
+  weights <- .Call(C_blocks_totals, spec, run)
+  share_of(weights[["extreme"]], weights[["all"]], spec$total)
 }

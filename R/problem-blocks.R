@@ -31,7 +31,7 @@ blocks_problem <- function(response, group, block, options, control,
     n = design$n, strata = block, arrangements = design$arrangements,
     delta = shown$observed * sums$unit, expected = shown$expected * sums$unit,
     moments = blocks_moments(design, distances, sums, control),
-    exact = blocks_exact_routes(design, distances, sums),
+    exact = blocks_exact_routes(design, distances, sums, control),
     resample = blocks_resample_routes(design, distances, sums),
     xi = stats::setNames(shown$within * design$g * sums$unit, levels(group))
   )
@@ -72,7 +72,8 @@ blocks_spec <- function(design, distances, ...) {
 }
 
 check_blocks_size <- function(design, distances, control) {
-  if (control$method == "exact" && distances$form == "pairs") {
+  if (control$method == "exact" && survey_work(distances) > 1e8 &&
+    distances$form == "pairs") {
     check_exact_work(blocks_walk_work(design), design$arrangements, TRUE)
   }
   control$method <- "resample"

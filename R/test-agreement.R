@@ -59,7 +59,7 @@ agreement.default <- function(x, y = NULL, ..., data = NULL, subset = NULL,
   control <- test_control(method, permutations, parallel, keep, progress)
   options <- distance_options(distance, v, if (!missing(p)) p, commensurate)
   align <- check_align(align)
-  labels <- c(label_of(substitute(x)), label_of(substitute(y)))
+  labels <- argument_labels(environment(), c("x", "y"))
   fit <- fit_mrbp(read_ratings(x, y, environment(), labels), options, align, control)
   fit$call <- match.call()
   fit$call[[1]] <- quote(agreement)

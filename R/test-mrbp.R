@@ -73,10 +73,7 @@ mrbp <- function(x, treatment = NULL, block = NULL, ..., data = NULL,
   control <- test_control(method, permutations, parallel, keep, progress)
   options <- distance_options(distance, v, if (!missing(p)) p, commensurate)
   align <- check_align(align)
-  labels <- c(
-    label_of(substitute(x)), label_of(substitute(treatment)),
-    label_of(substitute(block))
-  )
+  labels <- argument_labels(environment(), c("x", "treatment", "block"))
   input <- read_blocks(x, treatment, block, environment(), labels)
   fit <- fit_mrbp(input, options, align, control)
   fit$call <- match.call()

@@ -289,7 +289,7 @@ job block_walk_job(blocks size, const pairs *d, double scale, double slack,
   w->splits = w->length_u = 1;
   w->kept = kept;
   w->avx2 = d->avx2;
-  w->limit = llround(fmin(slack, 0x1p61)) + 1;
+  w->limit = llround(fmax(-0x1p61, fmin(slack, 0x1p61))) + 1;
   for (size_t i = g; i < n; i++)
     for (size_t j = 0; j < i / g * g; j++) {
       whole[i * n + j] = llround(pairs_at(d, i, j) * scale);

@@ -58,4 +58,23 @@ block_sums block_squares(blocks size, const gram *x, bool third, const host *h);
 job block_walk_job(blocks size, const pairs *d, double scale, double slack,
                    double *kept, const host *h);
 
+/* For one response of whole numbers: the weight of the arrangements in which
+ * the squares of the treatments' totals sum to at least what the `observed`
+ * totals' do, and the weight of all. `sorted` is as above, and not negative.
+ * Every total must be under `base`, and base^g under 2^63. */
+typedef struct {
+  double extreme, all;
+} block_tail;
+
+block_tail block_totals(blocks size, const double *sorted, uint64_t base,
+                        const double *observed, const host *h);
+
+/* Resampling kernels; `label` is each object's treatment. The first takes g <=
+ * 8 and rounds the distances, times `scale`, to at most 50 `bits`. The second
+ * takes Euclidean or else Manhattan distances, to the power 1. */
+statistic block_lanes_statistic(blocks size, const int *label, const pairs *d,
+                                double scale, size_t bits, const host *h);
+statistic block_direct_statistic(blocks size, const int *label, const gram *x,
+                                 bool euclidean, const host *h);
+
 #endif

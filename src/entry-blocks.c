@@ -12,6 +12,13 @@ static blocks size_of(SEXP spec) {
   return size;
 }
 
+static gram points_of(SEXP spec) {
+  SEXP distances = field(spec, "distances");
+  const size_t n = size_field(distances, "n");
+  const size_t dims = size_field(distances, "dims");
+  return (gram){n, dims, reals_field(distances, "points", n * dims), NULL};
+}
+
 /* Adds the blocks' shares in one order, whatever the threads. */
 static SEXP add_shares(const block_sums *shares, size_t count) {
   long double total = 0, squares = 0, cubes = 0, triangles = 0;
@@ -69,9 +76,7 @@ SEXP blocks_line(SEXP spec, SEXP run) {
 SEXP blocks_squares(SEXP spec, SEXP run) {
   (void)run;
   const blocks size = size_of(spec);
-  SEXP distances = field(spec, "distances");
-  gram x = {.n = size.g * size.b, .dims = size_field(distances, "dims")};
-  x.x = reals_field(distances, "points", x.n * x.dims);
+  const gram x = points_of(spec);
   const block_sums sums =
       block_squares(size, &x, flag_field(spec, "third"), &r_host);
   return add_shares(&sums, 1);
@@ -92,4 +97,31 @@ SEXP blocks_walk(SEXP spec, SEXP run) {
   SEXP out = run_enumeration(&task, null, run);
   UNPROTECT(1);
   return out;
+}
+
+SEXP blocks_totals(SEXP spec, SEXP run) {
+  (void)run;
+  const blocks size = size_of(spec);
+  const block_tail tail = block_totals(
+      size, reals_field(spec, "sorted", size.g * size.b),
+      size_field(spec, "base"), reals_field(spec, "observed", size.g), &r_host);
+  const char *names[] = {"extreme", "all", ""};
+  return named_numbers(names, (const double[]){tail.extreme, tail.all});
+}
+
+SEXP blocks_resample(SEXP spec, SEXP run) {
+  const blocks size = size_of(spec);
+  const int *label = codes_field(spec, "label", size.g * size.b, size.g);
+  SEXP distances = field(spec, "distances");
+  statistic stat;
+  if (field_is(spec, "kernel", "lanes")) {
+    const pairs d = read_pairs(distances, run);
+    stat = block_lanes_statistic(size, label, &d, number_field(spec, "scale"),
+                                 size_field(spec, "bits"), &r_host);
+  } else {
+    const gram x = points_of(spec);
+    const bool euclidean = size_field(distances, "metric") == EUCLIDEAN;
+    stat = block_direct_statistic(size, label, &x, euclidean, &r_host);
+  }
+  return run_resampling(&stat, run);
 }

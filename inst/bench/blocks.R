@@ -1,0 +1,78 @@
+# mrbp() and agreement() on one thread.
+
+set.seed(1)
+
+# Seconds per permutation in vectorised R, on a precomputed distance matrix: the
+# better of one permutation at a time and a hundred at a time.
+plain_r <- function(x, g, b) {
+  n <- as.integer(g * b)
+  d <- as.matrix(dist(x))
+  pairs <- utils::combn(b, 2) - 1
+  i <- as.integer(rep(pairs[1, ] * g, each = g) + seq_len(g))
+  j <- as.integer(rep(pairs[2, ] * g, each = g) + seq_len(g))
+  block <- rep(seq_len(b), each = g)
+  blocks <- rep(seq_len(100 * b), each = g)
+  singly <- seconds(for (k in 1:100) {
+    p <- order(block, runif(n))
+    mean(d[cbind(p[i], p[j])])
+  })
+  together <- seconds({
+    p <- matrix((order(blocks, runif(100 * n)) - 1L) %% n, n)
+    colMeans(matrix(d[c(p[i, ] * n + p[j, ] + 1L)], ncol = 100))
+  })
+  min(singly, together) / 100
+}
+
+# The quoted code that makes `x`, `group` and `block`.
+blocked_data <- function(g, b, responses) {
+  bquote({
+    x <- matrix(rnorm(.(g * b * responses)), ncol = .(responses))
+    group <- gl(.(g), 1, .(g * b))
+    block <- gl(.(b), .(g))
+  })
+}
+
+blocked_title <- function(g, b, responses) {
+  sprintf(
+    "MRBP, %d treatments x %d blocks, %d response%s", g, b, responses,
+    if (responses > 1) "s" else ""
+  )
+}
+
+for (size in list(c(4, 10, 1e6), c(6, 50, 2e5))) {
+  for (responses in c(1, 3)) {
+    eval(blocked_data(size[1], size[2], responses))
+    ours <- seconds(mrbp(x, group, block, permutations = size[3], parallel = 1))
+    report(
+      paste0(blocked_title(size[1], size[2], responses), ", a permutation (plain R)"),
+      ours / size[3], plain_r(x, size[1], size[2]), 100
+    )
+  }
+}
+
+for (size in list(c(2, 200), c(2, 2000), c(500, 2), c(5000, 2))) {
+  for (responses in c(1, 3)) {
+    setup <- blocked_data(size[1], size[2], responses)
+    eval(setup)
+    for (method in c("auto", "pearson3")) {
+      what <- paste0(blocked_title(size[1], size[2], responses), ", ", method)
+      call <- bquote(mrbp(x, group, block, method = .(method), parallel = 1))
+      report(what, seconds(eval(call)))
+      report_memory(what, peak_bytes(setup, call))
+    }
+  }
+}
+
+for (size in list(c(2, 30), c(4, 7), c(12, 2))) {
+  eval(blocked_data(size[1], size[2], 3))
+  report(
+    paste0(blocked_title(size[1], size[2], 3), ", exact"),
+    seconds(mrbp(x, group, block, method = "exact", parallel = 1))
+  )
+}
+
+x <- matrix(rnorm(120), 30)
+report(
+  "Friedman, 4 treatments x 30 blocks, exact",
+  seconds(perm_friedman_test(x, method = "exact"))
+)

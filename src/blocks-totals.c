@@ -1,0 +1,136 @@
+/* The exact distribution of the treatments' totals, a block at a time.
+ *
+ * Treatments are interchangeable, so a state is the totals in rising order,
+ * packed as the digits of one number. A hash table holds each state's weight.
+ */
+#include "blocks.h"
+
+#include <math.h>
+#include <string.h>
+
+#define MOST_TREATMENTS 64 /* a state has at least one bit for each */
+#define POLL_WORK 1000000
+
+typedef struct {
+  uint64_t key; /* the state plus 1, or 0 for an empty slot */
+  double weight;
+} entry;
+
+typedef struct {
+  entry *slots;
+  unsigned bits;
+  size_t used;
+} table;
+
+static size_t capacity(const table *t) {
+  return (size_t)1 << t->bits;
+}
+
+static table table_new(unsigned bits, const host *h) {
+  return (table){h->alloc((size_t)1 << bits, sizeof(entry)), bits, 0};
+}
+
+static void add(table *t, uint64_t key, double weight) {
+  size_t i = (size_t)(key * UINT64_C(0x9e3779b97f4a7c15) >> (64 - t->bits));
+  while (t->slots[i].key != key && t->slots[i].key != 0)
+    i = (i + 1) & (capacity(t) - 1);
+  t->used += t->slots[i].key == 0;
+  t->slots[i].key = key;
+  t->slots[i].weight += weight;
+}
+
+static void make_room(table *t, const host *h) {
+  if (2 * t->used < capacity(t)) return;
+  table larger = table_new(t->bits + 1, h);
+  for (size_t i = 0; i < capacity(t); i++)
+    if (t->slots[i].key) add(&larger, t->slots[i].key, t->slots[i].weight);
+  *t = larger;
+}
+
+static void unpack(uint64_t key, uint64_t base, size_t g, uint64_t *totals) {
+  key--;
+  for (size_t t = g; t-- > 0; key /= base) totals[t] = key % base;
+}
+
+/* The state after adding `values` to `totals`. */
+static uint64_t next_key(const uint64_t *totals, const uint64_t *values,
+                         uint64_t base, size_t g) {
+  uint64_t sorted[MOST_TREATMENTS], key = 0;
+  for (size_t t = 0; t < g; t++) {
+    uint64_t moving = totals[t] + values[t];
+    for (size_t i = 0; i < t; i++) {
+      const uint64_t held = sorted[i];
+      sorted[i] = held < moving ? held : moving;
+      moving = held < moving ? moving : held;
+    }
+    sorted[t] = moving;
+  }
+  for (size_t t = 0; t < g; t++) key = key * base + sorted[t];
+  return key + 1;
+}
+
+static void exchange_values(uint64_t *a, uint64_t *b) {
+  const uint64_t held = *a;
+  *a = *b;
+  *b = held;
+}
+
+/* The next distinct order. After the last, false and the rising order. */
+static bool next_order(uint64_t *x, size_t n) {
+  size_t run = n - 1;
+  while (run > 0 && x[run - 1] >= x[run]) run--;
+  for (size_t i = run, j = n - 1; i < j; i++, j--)
+    exchange_values(x + i, x + j);
+  if (run == 0) return false;
+  size_t above = run;
+  while (x[above] <= x[run - 1]) above++;
+  exchange_values(x + run - 1, x + above);
+  return true;
+}
+
+/* Moves every state of `from` to `to`, leaving `from` empty. Returns the sum of
+ * the new weights, which are first multiplied by `scale`. */
+static double add_values(table *from, table *to, const double *block, size_t g,
+                         uint64_t base, double scale, const host *h) {
+  uint64_t totals[MOST_TREATMENTS], values[MOST_TREATMENTS];
+  for (size_t t = 0; t < g; t++) values[t] = (uint64_t)block[t];
+  double all = 0;
+  for (size_t i = 0, work = 0; i < capacity(from); i++) {
+    const entry state = from->slots[i];
+    if (state.key == 0) continue;
+    unpack(state.key, base, g, totals);
+    do {
+      make_room(to, h);
+      add(to, next_key(totals, values, base, g), state.weight * scale);
+      all += state.weight * scale;
+      if (work++ % POLL_WORK == 0) h->poll();
+    } while (next_order(values, g));
+  }
+  memset(from->slots, 0, capacity(from) * sizeof(entry));
+  from->used = 0;
+  return all;
+}
+
+block_tail block_totals(blocks size, const double *sorted, uint64_t base,
+                        const double *observed, const host *h) {
+  const size_t g = size.g;
+  table tables[2] = {table_new(4, h), table_new(4, h)};
+  add(tables, 1, 1);
+  double all = 1;
+  for (size_t r = 0; r < size.b; r++)
+    all = add_values(tables + r % 2, tables + (r + 1) % 2, sorted + r * g, g,
+                     base, all > 0x1p200 ? 0x1p-100 : 1, h);
+  uint64_t least = 0, totals[MOST_TREATMENTS];
+  for (size_t t = 0; t < g; t++)
+    least += (uint64_t)observed[t] * (uint64_t)observed[t];
+  const table *last = tables + size.b % 2;
+  long double sums[2] = {0};
+  for (size_t i = 0; i < capacity(last); i++) {
+    if (last->slots[i].key == 0) continue;
+    unpack(last->slots[i].key, base, g, totals);
+    uint64_t squares = 0;
+    for (size_t t = 0; t < g; t++) squares += totals[t] * totals[t];
+    sums[squares >= least] += last->slots[i].weight;
+  }
+  return (block_tail){(double)sums[1], (double)(sums[0] + sums[1])};
+}
