@@ -3,6 +3,11 @@
 
 #include "entry.h"
 
-#define REGRESSION_ROUTINES
+SEXP column_basis(SEXP x, SEXP tolerance);
+SEXP fit_lad(SEXP model, SEXP y);
+SEXP refit_resample(SEXP spec, SEXP run);
+
+#define REGRESSION_ROUTINES                                                    \
+  ROUTINE(column_basis, 2) ROUTINE(fit_lad, 2) ROUTINE(refit_resample, 2)
 
 #endif

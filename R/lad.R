@@ -1,0 +1,172 @@
+#' Least absolute deviations regression
+#'
+#' Fits a linear model by minimising the sum of the absolute residuals, so that
+#' it describes the median of the response and is not dragged by outlying
+#' responses. With several responses it minimises the sum of the Euclidean
+#' distances between the observed and the fitted rows.
+#'
+#' @section Which minimiser:
+#' In designed experiments many fits usually reach the same minimum, as any
+#' value between the two middle ones is a median. `lad()` returns the one with
+#' the least (weighted) sum of squared residuals. There is just one such fit, so
+#' the residuals, and any test of them, depend on neither the order of the rows
+#' nor the coding of the factors. Other programs return whichever minimiser they
+#' reach first: they agree with `lad()` on `objective`, but on the coefficients
+#' only if `unique` is `TRUE`.
+#'
+#' @section Algorithms:
+#' One response is fitted exactly by a simplex method with the long steps of
+#' Barrodale and Roberts. From 5,000 rows, an interior-point method in the
+#' manner of Portnoy and Koenker first brings it close; the answer is the same.
+#' Several responses are fitted by Newton's method on a smoothed objective,
+#' until the duality gap is below 1e-9 of the objective. Residuals that are zero
+#' but for rounding are returned as zero. A fit that does not converge gives a
+#' warning, and says so whenever it is printed.
+#'
+#' @param formula Formula, as for [lm()]. Use `cbind(y1, y2)` on the left for
+#'   several responses.
+#' @param data Data frame in which to look up the formula's variables and the
+#'   other arguments that have a value for each row.
+#' @param subset Logical or index vector. The rows to use.
+#' @param weights Numeric vector of non-negative weights. A weight of 2 counts
+#'   as two copies of the row.
+#' @param na.action Function. What to do with incomplete rows; see [lm()].
+#' @param offset Numeric vector. A known part of the fit, which may also be
+#'   given by [offset()] in the formula.
+#' @param ... Must be empty: an unknown argument is an error.
+#' @param contrasts List. The coding of factors; see [model.matrix()].
+#' @param algorithm String: `"auto"`, `"simplex"` or `"interior"`. It affects
+#'   only the speed, and only for one response.
+#' @param max.steps Number of simplex or Newton steps after which to give up. By
+#'   default, 2,000 and another 200 for each coefficient.
+#' @return A list of class `"mrpp_lad"`, with the [methods][lad-methods] of a
+#'   linear model and these fields:
+#'   \item{coefficients, residuals, fitted.values}{Vectors, or matrices with a
+#'     column per response. The coefficient of an aliased column is `NA`.}
+#'   \item{objective}{The minimised sum.}
+#'   \item{unique}{Whether no other fitted values reach that minimum.}
+#'   \item{converged, algorithm, steps}{How the solver fared.}
+#'   \item{rank, df.residual, weights, offset, call, terms, model, contrasts,
+#'     xlevels, na.action}{As in [lm()].}
+#'   \item{input}{The data and the rows used, for follow-up tests.}
+#' @references Berry, K. J., Mielke, P. W. and Johnston, J. E. (2016)
+#'   *Permutation Statistical Methods: An Integrated Approach*, chapter 4.
+#'   Springer.
+#' @seealso [plot.mrpp_lad()] for diagnostics, [anova.mrpp_lad()] to test terms,
+#'   and [mrpp_lm()] for designed experiments.
+#' @examples
+#' fit <- lad(stack.loss ~ Air.Flow + Water.Temp + Acid.Conc., data = stackloss)
+#' summary(fit)
+#'
+#' # Two responses
+#' lad(cbind(Sepal.Length, Sepal.Width) ~ Species, data = iris)
+#' @export
+lad <- function(formula, data = NULL, subset = NULL, weights = NULL,
+                na.action = NULL, offset = NULL, ..., contrasts = NULL,
+                algorithm = "auto", max.steps = NULL) {
+  reject_dots(...)
+  algorithm <- check_choice(algorithm, c("auto", "simplex", "interior"), "algorithm")
+  if (!is.null(max.steps)) check_whole(max.steps, "max.steps", 1)
+  call <- match.call()
+  model <- formula_call(formula, data, NULL)
+  input <- read_model(model, environment(), c("weights", "offset"))
+  call <- formula_first(call, formula)
+  fit_lad_model(input, call, contrasts, algorithm, max.steps)
+}
+
+# In `df |> f(y ~ x)` the first two arguments have each other's names.
+formula_first <- function(call, formula) {
+  if (!is_formula(formula)) {
+    call[c("formula", "data")] <- as.list(call)[c("data", "formula")]
+  }
+  call
+}
+
+# `input` is from read_model().
+fit_lad_model <- function(input, call, contrasts = NULL, algorithm = "auto",
+                          max_steps = NULL) {
+  frame <- input$frame
+  terms <- attr(frame, "terms")
+  x <- stats::model.matrix(terms, frame, contrasts)
+  weights <- stats::model.weights(frame)
+  offset <- stats::model.offset(frame)
+  y <- frame_response(frame, offset = NULL)
+  rownames(y) <- rownames(x)
+  target <- if (is.null(offset)) y else y - offset
+  span <- column_basis(weighted_rows(x, weights))
+  solved <- solve_lad(
+    span, weighted_rows(target, weights), weights[weights > 0], algorithm,
+    max_steps
+  )
+
+  coefficients <- matrix(NA_real_, ncol(x), ncol(y),
+    dimnames = list(colnames(x), colnames(y))
+  )
+  coefficients[span$kept, ] <- solved$coefficients
+  residuals <- target
+  if (any(weights == 0)) {
+    residuals <- target - x[, span$kept, drop = FALSE] %*% solved$coefficients
+    residuals[weights > 0, ] <- solved$residuals
+  } else {
+    residuals[] <- solved$residuals
+  }
+  structure(
+    c(
+      list(
+        coefficients = drop_single_response(coefficients),
+        residuals = drop_single_response(residuals),
+        fitted.values = drop_single_response(y - residuals),
+        objective = lad_objective(residuals, weights)
+      ),
+      solved[c("unique", "converged", "algorithm", "steps")],
+      list(
+        rank = span$rank, df.residual = nrow(span$basis) - span$rank,
+        weights = weights, offset = offset, call = call, terms = terms,
+        model = frame, contrasts = attr(x, "contrasts"),
+        xlevels = lapply(Filter(is.factor, frame[-1]), levels),
+        na.action = attr(frame, "na.action"), input = input[c("data", "size", "rows")]
+      )
+    ),
+    class = "mrpp_lad"
+  )
+}
+
+# The rows of a matrix that have a positive weight; all if weights is NULL.
+weighted_rows <- function(x, weights) {
+  if (any(weights == 0)) x[weights > 0, , drop = FALSE] else x
+}
+
+drop_single_response <- function(x) {
+  if (ncol(x) == 1) stats::setNames(c(x), rownames(x)) else x
+}
+
+# Euclidean lengths of a matrix's rows, whose squares may be out of range.
+row_lengths <- function(x) {
+  unit <- if (ncol(x) > 1) max(abs(x)) else 0
+  if (unit > 0) unit * sqrt(rowSums((x / unit)^2)) else abs(c(x[, 1]))
+}
+
+lad_objective <- function(residuals, weights = NULL) {
+  sum(row_lengths(unname(residuals)) * if (is.null(weights)) 1 else weights)
+}
+
+proportional_drop <- function(reduced, full) {
+  if (reduced > 0) max(1 - full / reduced, 0) else 0
+}
+
+# The rows that a fit used: its model matrix `x` and `span`, `y` less any offset,
+# `residuals` and `weights` (NULL if it has none).
+lad_rows <- function(fit) {
+  x <- weighted_rows(stats::model.matrix(fit), fit$weights)
+  list(
+    x = x, span = column_basis(x),
+    y = weighted_rows(frame_response(fit$model), fit$weights),
+    residuals = weighted_rows(as.matrix(fit$residuals), fit$weights),
+    weights = fit$weights[fit$weights > 0]
+  )
+}
+
+# The model with no predictors: a constant if `span` can fit one, else nothing.
+null_span <- function(span) {
+  column_basis(matrix(1, nrow(span$basis), span$has_constant))
+}

@@ -1,0 +1,214 @@
+#' Permutation tests of a least absolute deviations fit
+#'
+#' `anova(reduced, full)` tests whether the further terms of `full` lower the
+#' objective by more than chance would; `anova(fit)` compares a fit with the
+#' intercept alone. The statistic is the proportional drop, 1 less the ratio of
+#' the two objectives. The reduced model's residuals are permuted, and both
+#' models are fitted again each time.
+#'
+#' `agreement(fit)` measures the chance-corrected agreement \eqn{R} between the
+#' observed and the fitted values, as in section 4.2 of Berry, Mielke and
+#' Johnston (2016). Fitted values agree with the data even when the predictors
+#' are useless, so for the p-value the response is permuted and the model is
+#' fitted again each time.
+#'
+#' Both tests are exact for a comparison with the intercept alone. So is
+#' `anova()` when the reduced model is just one set of blocks, for it then
+#' permutes within them (unless the fit is weighted, or `strata` or the
+#' permutations are given). Otherwise it is approximate, and can be liberal when
+#' the reduced model has many coefficients for its rows.
+#'
+#' In a weighted fit, the residuals times their weights are taken
+#' to be exchangeable; rows with no weight are left out, and \eqn{R} counts the
+#' others equally.
+#'
+#' @param object,x A fit from [lad()].
+#' @param other A fit from [lad()] to the same rows. One of the two models must
+#'   contain the other.
+#' @param method String: `"auto"` or `"resample"`.
+#' @param strata Vector or factor, looked up in the fit's data. Rows are
+#'   permuted only within its levels.
+#' @param distance String: `"euclidean"`, `"manhattan"`, `"maximum"` or
+#'   `"minkowski"`.
+#' @inheritParams mrpp
+#' @return A test result, with the fields in [mrpp-results]. `null` holds values
+#'   of `statistic`, and large ones are extreme. `anova()` adds `objective` and
+#'   `rank`, each for the reduced and the full model.
+#' @inherit lad references
+#' @examples
+#' set.seed(1)
+#' full <- lad(stack.loss ~ Air.Flow + Water.Temp + Acid.Conc., data = stackloss)
+#' anova(full)
+#' anova(update(full, . ~ . - Acid.Conc.), full)
+#' agreement(full)
+#' @export
+anova.mrpp_lad <- function(object, other = NULL, ..., method = "auto",
+                           permutations = NULL, strata = NULL,
+                           parallel = getOption("mrpp.threads", 2),
+                           keep = "auto", progress = interactive()) {
+  if (any(vapply(list(...), inherits, NA, "mrpp_lad"))) {
+    fail("anova() compares two fits at a time.")
+  }
+  reject_dots(...)
+  control <- test_control(method, permutations, parallel, keep, progress)
+  models <- nested_models(object, other)
+  full <- models$full
+  reduced <- models$reduced
+  input <- with_blocks(
+    fit_input(models$fit, environment()),
+    if (length(unique(full$weights)) < 2) reduced$x, reduced$span,
+    matrix_columns(full$x), control
+  )
+
+  solved <- solve_lad(reduced$span, full$y, full$weights)
+  spec <- refit_spec("objective", solved, reduced$span, weights = full$weights)
+  spec$wider <- solver_model(full$span, full$weights, spec$model$noise)
+  spec$each <- spec$each + refit_work(spec$wider, spec$responses, "lad")
+  objective <- c(
+    reduced = lad_objective(solved$residuals, full$weights),
+    full = models$fit$objective
+  )
+  new_test(
+    run_refit_test(spec, input$strata, control),
+    "Permutation test of nested least absolute deviations fits",
+    label_of(models$fit$terms[[2]]), "mrpp_lad_anova",
+    statistic = c(
+      "proportional drop" = proportional_drop(objective[[1]], objective[[2]])
+    ),
+    estimate = NULL,
+    details = c(
+      Reduced = reduced$label, Full = full$label, describe_rows(input, control),
+      Refitting = "both models, to each permutation of the reduced residuals"
+    ),
+    dropped = input$dropped, objective = objective,
+    rank = c(reduced = reduced$span$rank, full = full$span$rank),
+    input = list(response = full$y, strata = input$strata)
+  )
+}
+
+#' @export
+result_table.mrpp_lad_anova <- function(x) { # nolint: object_name_linter.
+  data.frame(Model = c("Reduced", "Full"), Rank = x$rank, Objective = x$objective)
+}
+
+#' @rdname anova.mrpp_lad
+#' @export
+agreement.mrpp_lad <- function(x, ..., # nolint: object_name_linter.
+                               distance = "euclidean", v = 1, p = 2,
+                               commensurate = "none", method = "auto",
+                               permutations = NULL, strata = NULL,
+                               parallel = getOption("mrpp.threads", 2),
+                               keep = "auto", progress = interactive()) {
+  reject_dots(...)
+  control <- test_control(method, permutations, parallel, keep, progress)
+  options <- distance_options(distance, v, if (!missing(p)) p, commensurate)
+  if (!is_measured_in_c(options)) {
+    wanted <- quoted(c("euclidean", "manhattan", "maximum", "minkowski"), last = "or")
+    stop_argument("distance", wanted, distance)
+  }
+  full <- tested_rows(x)
+  input <- with_blocks(fit_input(x, environment()), NULL, NULL, matrix_columns(full$x), control)
+  observed <- weighted_rows(frame_response(x$model, offset = NULL), x$weights)
+  pairs <- list(
+    response = unname(rbind(observed, observed - full$residuals)),
+    group = gl(nrow(observed), 1, 2 * nrow(observed)),
+    block = gl(2, nrow(observed), labels = c("observed", "fitted"))
+  )
+  problem <- blocks_problem(
+    pairs$response, pairs$group, pairs$block, options,
+    test_control(permutations = 0, parallel = control$threads), "none"
+  )
+
+  solved <- solve_lad(null_model(full)$span, full$y, full$weights)
+  spec <- refit_spec("agreement", solved, full$span, weights = full$weights)
+  spec$base <- (observed - full$y) / spec$unit
+  spec <- with_measure(spec, options, 2 * spec$n)
+  fields <- run_refit_test(spec, input$strata, control, options$v)
+  fields[c("delta", "expected")] <- problem[c("delta", "expected")]
+  if (fields$expected > 0) fields$R <- 1 - fields$delta / fields$expected
+  new_test(
+    fields, "Chance-corrected agreement of observed and fitted values",
+    label_of(x$terms[[2]]), "mrpp_lad_agreement",
+    statistic = c(R = fields$R),
+    details = c(
+      Model = full$label, Distance = describe_distance(options, observed),
+      describe_rows(input, control),
+      Refitting = "the model, to each permutation of the response; R is compared"
+    ),
+    dropped = input$dropped, input = c(pairs, list(strata = input$strata))
+  )
+}
+
+# lad_rows() of a fit that is to be tested, with its formula as `label`.
+tested_rows <- function(fit) {
+  if (!fit$converged) fail("The fit did not converge, so it cannot be tested.")
+  if (fit$df.residual == 0) {
+    fail("The model fits every row exactly, so it cannot be tested.")
+  }
+  c(lad_rows(fit), label = deparse1(stats::formula(fit)))
+}
+
+# The model without the predictors of `full`, which is from tested_rows().
+null_model <- function(full) {
+  span <- null_span(full$span)
+  if (span$rank == full$span$rank) fail("The fit has no predictors to test.")
+  list(span = span, label = if (span$rank) "the intercept alone" else "no terms")
+}
+
+# list(reduced, full, fit) for one fit or two; `fit` is the full one.
+nested_models <- function(first, second) {
+  if (is.null(second)) {
+    full <- tested_rows(first)
+    return(list(reduced = null_model(full), full = full, fit = first))
+  }
+  if (!inherits(second, "mrpp_lad")) {
+    stop_argument("other", "a fit from lad()", second)
+  }
+  if (first$rank > second$rank) {
+    return(nested_models(second, first))
+  }
+  reduced <- tested_rows(first)
+  full <- tested_rows(second)
+  if (nrow(reduced$y) != nrow(full$y)) {
+    fail(
+      "The fits use different rows: %d and %d. Fit both to the complete rows.",
+      nrow(reduced$y), nrow(full$y)
+    )
+  }
+  if (!identical(c(reduced$y), c(full$y)) ||
+    !identical(reduced$weights, full$weights)) {
+    fail("The fits must have the same response, offset and weights.")
+  }
+  together <- column_basis(cbind(full$span$basis, reduced$span$basis))
+  if (together$rank > full$span$rank) {
+    fail("Neither model contains the other: %s and %s.", reduced$label, full$label)
+  }
+  if (first$rank == second$rank) fail("The two fits are of the same model.")
+  list(reduced = reduced, full = full, fit = second)
+}
+
+# What describe_rows() needs for a fit's rows, with the `strata` of the call
+# whose environment() is `frame`: a value for each row of the data or of the fit.
+fit_input <- function(fit, frame) {
+  used <- if (is.null(fit$weights)) TRUE else fit$weights > 0
+  input <- list(rows = fit$input$rows[used], dropped = length(fit$na.action))
+  model <- list(formula = fit$terms, data = fit$input$data)
+  strata <- evaluate_argument("strata", frame, model)
+  if (is.null(strata)) {
+    return(input)
+  }
+  if (!is.data.frame(strata)) {
+    strata <- stats::setNames(list(strata), label_of(substitute(strata, frame)))
+  }
+  input$roles$strata <- Map(function(x, name) {
+    x <- as_variable(x, name)
+    if (NROW(x) == fit$input$size) x <- take_rows(x, input$rows)
+    check_lengths(stats::setNames(c(length(input$rows), NROW(x)), c("fit", name)))
+    if (anyNA(x)) {
+      fail("`%s` is missing in %s.", name, name_rows(input$rows[is.na(x)]))
+    }
+    x
+  }, strata, names(strata))
+  input$strata <- as_cells(input$roles$strata)
+  input
+}

@@ -1,0 +1,226 @@
+#' MRPP on the residuals of a reduced model
+#'
+#' Tests whether groups differ once other factors and covariates are allowed
+#' for. The reduced model, which holds everything but the grouping, is fitted
+#' by [lad()] or by least squares, and [mrpp()] compares its residuals between
+#' the groups. [mrpp_lm()] does this for each term of a model.
+#'
+#' @section Refitting:
+#' Residuals are not exchangeable: the fit ties them to one another. So by
+#' default each permutation of the residuals is fitted again, and the effect
+#' size \eqn{R} of the new residuals is compared with the observed one, in the
+#' manner of Freedman and Lane. `null` then holds values of \eqn{R}, and large
+#' ones are extreme. The p-value always comes from resampling.
+#'
+#' If the reduced model is just one set of blocks, as in a randomized block or a
+#' nested design, residuals are permuted within those blocks, which makes the
+#' test exact. Giving `strata`, or a matrix or design as `permutations`,
+#' overrides this. `expected` is always the mean distance over all pairs.
+#'
+#' `refit = FALSE` is the procedure of Berry, Mielke and Johnston (2016) and of
+#' Cai (2006): it permutes the residuals as if they were data. It has exact,
+#' resampled and Pearson type III p-values, but none of them holds its level
+#' unless the reduced model is the intercept alone.
+#'
+#' @section Error rates:
+#' The script `validation/type-one-error.R`, installed with the package,
+#' simulates them for eight designs.
+#'
+#' @param formula Formula of the reduced model, such as `y ~ block + x`. Use
+#'   `cbind(y1, y2)` on the left for several responses.
+#' @param data Data frame in which to look up the variables, `group`, `strata`
+#'   and `subset`.
+#' @param group The groups to compare: a one-sided formula such as `~ A`, or
+#'   `~ A:B` for cells, or a vector.
+#' @param fit String: `"lad"` for least absolute deviations or `"ols"` for least
+#'   squares.
+#' @param refit Logical. Fit the reduced model again after each permutation?
+#' @param method String: `"auto"` or `"resample"`; with `refit = FALSE`, also
+#'   `"exact"` or `"pearson3"`.
+#' @param v Positive number. The power of the distance: by default 1 for
+#'   `"lad"` and 2 for `"ols"`.
+#' @param weights String or numeric vector. The weights of the groups, as in
+#'   [mrpp()]: by default `"n"` for `"lad"` and `"n-1"` for `"ols"`.
+#' @param distance String or function, as in [mrpp()]. Refitting is much slower
+#'   with `rank`, `period` or a distance outside Minkowski's family.
+#' @inheritParams mrpp
+#' @return An [mrpp()] result, of class `"mrpp_residuals"`, with the reduced
+#'   model in `fit` (from [lad()] or [lm()]), and `refit`.
+#' @references
+#' Berry, K. J., Mielke, P. W. and Johnston, J. E. (2016) *Permutation
+#' Statistical Methods: An Integrated Approach*, chapter 4. Springer.
+#'
+#' Cai, L. (2006) Multi-response permutation procedure as an alternative to the
+#' analysis of variance: An SPSS implementation. *Behavior Research Methods*.
+#' @examples
+#' set.seed(1)
+#' mrpp_residuals(yield ~ block + K, group = ~N, data = npk)
+#'
+#' # The published procedure, here for an interaction
+#' mrpp_residuals(breaks ~ wool + tension,
+#'   group = ~ wool:tension, data = warpbreaks, refit = FALSE, method = "pearson3"
+#' )
+#' @export
+mrpp_residuals <- function(formula, data = NULL, group = NULL, ..., fit = "lad",
+                           refit = TRUE, method = "auto", permutations = NULL,
+                           distance = "euclidean", v = NULL, p = NULL,
+                           weights = NULL, weight.type = NULL,
+                           commensurate = "none", rank = FALSE, truncate = Inf,
+                           period = NULL, excess = NULL, strata = NULL,
+                           subset = NULL, na.action = NULL,
+                           parallel = getOption("mrpp.threads", 2),
+                           keep = "auto", progress = interactive()) {
+  reject_dots(...)
+  settings <- residual_settings(environment())
+  call <- match.call()
+  if (is_formula(formula) && is_formula(data)) {
+    call[c("group", "data")] <- as.list(call)[c("data", "group")]
+    return(eval(call, parent.frame()))
+  }
+  if (is_call_to(call$group, "~")) check_one_term(call$group[[2]], NULL)
+  model <- formula_call(formula, data, NULL)
+  input <- read_model(model, environment(), c("group", "strata"))
+  if (is.null(input$roles$group)) {
+    fail("Give the groups to compare, as in `group = ~ treatment`.")
+  }
+  names(input$roles$group) <- sub("^~", "", names(input$roles$group))
+  input <- with_groups(input, input$roles$group)
+  if (nlevels(input$group) < 2) {
+    fail("`%s` has only one group among the rows used.", input$group_name)
+  }
+  x <- stats::model.matrix(attr(input$frame, "terms"), input$frame)
+  span <- column_basis(x)
+  if (spans_groups(span, input$group)) {
+    warn(
+      "The reduced model already holds `%s`, so its effect is gone before %s",
+      input$group_name, "it is tested. Take it out of the formula."
+    )
+  }
+  result <- test_residuals(
+    input, x, span, deparse1(model$formula), settings, excess
+  )
+  result$fit <- reduced_fit(input, formula_first(call, formula), settings$fit)
+  result$call <- call
+  result
+}
+
+# The checked arguments that mrpp_residuals() and mrpp_lm() share. `frame` is
+# the environment() of either.
+residual_settings <- function(frame) {
+  given <- function(...) mget(c(...), frame)
+  fit <- check_choice(frame$fit, c("lad", "ols"), "fit")
+  refit <- check_flag(frame$refit, "refit")
+  control <- do.call(
+    test_control, given("method", "permutations", "parallel", "keep", "progress")
+  )
+  if (refit && control$method %in% c("exact", "pearson3")) {
+    fail(
+      "With refitting, only `method = \"resample\"` is available. %s",
+      sprintf("\"%s\" needs `refit = FALSE`.", control$method)
+    )
+  }
+  options <- do.call(distance_options, c(
+    given("distance", "p", "commensurate", "rank", "truncate", "period"),
+    list(v = frame$v %||% c(lad = 1, ols = 2)[[fit]])
+  ))
+  weights <- vegan_weights(
+    frame$weights %||% c(lad = "n", ols = "n-1")[[fit]], frame$weight.type,
+    !is.null(frame$weights)
+  )
+  list(
+    fit = fit, refit = refit, control = control, options = options,
+    weights = weights
+  )
+}
+
+# Adds what fit_mrpp() needs to `input`, given a named list of variables.
+with_groups <- function(input, variables) {
+  input$group <- as_cells(variables)
+  input$strata <- as_cells(input$roles$strata)
+  input$group_name <- paste(names(variables), collapse = ":")
+  input$data_name <- paste("residuals of", input$name, "by", input$group_name)
+  input
+}
+
+# Whether a model can fit any difference between the groups.
+spans_groups <- function(span, group) {
+  inside <- rowSums(rowsum(span$basis, group)^2) / tabulate(group)
+  all(inside > 1 - 1e-10)
+}
+
+# The reduced model as the user could have fitted it.
+reduced_fit <- function(input, call, fit) {
+  call <- call[c(1, which(names(call) %in% c("formula", "data", "subset", "na.action")))]
+  call[[1]] <- if (fit == "lad") quote(lad) else quote(lm)
+  if (fit == "lad") {
+    return(fit_lad_model(input, call))
+  }
+  linear <- stats::lm(input$frame)
+  linear$call <- call
+  linear
+}
+
+# One test. `input` is from with_groups(); the reduced model has the matrix `x`,
+# the column_basis() `span` and the description `reduced`.
+test_residuals <- function(input, x, span, reduced, settings, excess) {
+  y <- frame_response(input$frame)
+  solved <- if (settings$fit == "lad") solve_lad(span, y) else solve_ols(span, y)
+  if (span$rank == nrow(y)) {
+    fail("The reduced model fits every row exactly, and leaves nothing to test.")
+  }
+  input$response <- structure(solved$residuals, dimnames = dimnames(input$response))
+  noise <- residual_noise(solved$residuals, solved$noise, settings$fit)
+  run_mrpp <- function(input, control) {
+    fit_mrpp(input, settings$options, settings$weights, excess, control, noise)
+  }
+  result <- if (settings$refit) {
+    free <- input
+    free$strata <- free$roles$strata <- NULL
+    observed <- run_mrpp(free, test_control(permutations = 0, parallel = 1))
+    refitted_result(observed, input, x, span, solved, settings)
+  } else {
+    run_mrpp(input, settings$control)
+  }
+  result$method <- paste("MRPP on", fit_names[[settings$fit]], "residuals")
+  result$details <- c(
+    Model = reduced, result$details, Refitting = describe_refitting(settings)
+  )
+  result$refit <- settings$refit
+  class(result) <- c("mrpp_residuals", class(result))
+  result
+}
+
+fit_names <- c(lad = "least absolute deviations", ols = "least-squares")
+
+describe_refitting <- function(settings) {
+  if (settings$refit) {
+    "the reduced model, to each permutation; R is compared"
+  } else {
+    "none, so the p-value is approximate: see ?mrpp_residuals"
+  }
+}
+
+# Gives the `observed` result, which has no p-value, that of refitting.
+refitted_result <- function(observed, input, x, span, solved, settings) {
+  control <- settings$control
+  input <- with_blocks(input, x, span, list(input$group), control)
+  spare <- levels(input$group) %in% observed$input$excess
+  spec <- groups_refit_spec(
+    solved, span, settings$fit, input$group, observed$weights, spare,
+    settings$options
+  )
+  fields <- run_refit_test(spec, input$strata, control, settings$options$v)
+  replaced <- setdiff(names(fields), c("delta", "expected", "R"))
+  observed[replaced] <- fields[replaced]
+  observed$statistic <- observed$estimate
+  observed$details <- c(
+    observed$details[names(observed$details) != "Rows"],
+    describe_rows(input, control)
+  )
+  observed$input[c("strata", "method", "permutations")] <- list(
+    input$strata, control$method, control$design %||% control$count
+  )
+  observed[c("Pvalue", "permutations")] <-
+    vegan_fields(observed, observed$E.delta)[c("Pvalue", "permutations")]
+  observed
+}

@@ -1,0 +1,37 @@
+/* The exact LAD fit of one response, by a revised simplex method that takes
+ * the long steps of Barrodale and Roberts (1973).
+ *
+ * A vertex is a set of p basic rows with zero residuals. An edge frees one of
+ * them, and is followed to the weighted median at which the objective stops
+ * falling. Designed experiments have many more than p zero residuals, so the
+ * response is taken to be y + e * jitter for an infinitesimal e: the jitter's
+ * own residuals (the shadow) give signs to the zeros, every pivot lowers the
+ * perturbed objective, and no vertex can come round again. */
+#ifndef MRPP_LAD_SIMPLEX_H
+#define MRPP_LAD_SIMPLEX_H
+
+#include "lad-face.h"
+
+typedef struct {
+  size_t *basic;    /* p rows; SIZE_MAX in a place that is still empty */
+  double *edges;    /* p x p inverse of the basic rows: one edge per column */
+  double *gradient; /* p: sum of weight * sign * row */
+  double *signs;    /* n: +1 or -1, and 0 for a basic row */
+  double *rates;    /* n: how fast each fitted value moves along an edge */
+  double *jitter, *shadow, *row, *products;
+  size_t *rows;
+  keyed_row *crossings;
+  double slop, flat; /* rounding of a rate and of a slope, per unit of edge */
+  double reach;      /* greatest length of coef since the last refresh */
+  double leniency;   /* widens the zero tolerance if rounding stalls progress */
+  double zero;       /* residuals up to this are rounding error */
+} lad_simplex;
+
+void simplex_lay_out(lad_simplex *simplex, const lad_design *design,
+                     lad_arena *arena);
+
+/* Starts from fit->coef, which may be anything. */
+void simplex_solve(lad_simplex *simplex, const lad_design *design,
+                   const double *y, lad_face *face, lad_fit *fit);
+
+#endif

@@ -1,0 +1,81 @@
+#include "lad.h"
+
+#include "lad-euclidean.h"
+#include "lad-interior.h"
+#include "lad-simplex.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+struct lad_solver {
+  lad_design design;
+  lad_fit fit;
+  lad_face face;
+  lad_simplex simplex;
+  lad_interior interior;
+  lad_euclidean euclidean;
+};
+
+static void lay_out(lad_solver *solver, const lad_design *design,
+                    lad_arena *arena) {
+  const size_t unknowns = design->p * design->responses;
+  solver->design = *design;
+  solver->fit.coef = arena_doubles(arena, unknowns);
+  solver->fit.residuals = arena_doubles(arena, design->n * design->responses);
+  face_lay_out(&solver->face, design->n, unknowns, arena);
+  if (design->responses > 1) {
+    euclidean_lay_out(&solver->euclidean, design, arena);
+    return;
+  }
+  simplex_lay_out(&solver->simplex, design, arena);
+  if (design->interior) interior_lay_out(&solver->interior, design, arena);
+}
+
+size_t lad_solver_bytes(const lad_design *design) {
+  lad_solver solver;
+  lad_arena arena = {NULL, 0};
+  arena_take(&arena, 1, sizeof solver);
+  lay_out(&solver, design, &arena);
+  return arena.used;
+}
+
+lad_solver *lad_solver_init(const lad_design *design, void *memory) {
+  lad_arena arena = {memory, 0};
+  arena_take(&arena, 1, sizeof(lad_solver));
+  lay_out(memory, design, &arena);
+  return memory;
+}
+
+double lad_slop(const lad_design *design) {
+  return 1e-12 + 16 * design->blur + 4 * sqrt((double)design->n) * DBL_EPSILON;
+}
+
+static double sum_of_lengths(const lad_design *design,
+                             const double *residuals) {
+  double sum = 0;
+  for (size_t i = 0; i < design->n; i++)
+    sum += design->weights[i] *
+           (design->responses == 1
+                ? fabs(residuals[i])
+                : row_length(residuals, design->n, design->responses, i));
+  return sum;
+}
+
+const lad_fit *lad_solve(lad_solver *solver, const double *y) {
+  const lad_design *design = &solver->design;
+  lad_fit *fit = &solver->fit;
+  memset(fit->coef, 0, design->p * design->responses * sizeof *fit->coef);
+  memcpy(fit->residuals, y, design->n * design->responses * sizeof *y);
+  fit->steps = 0;
+  fit->converged = fit->unique = true;
+  if (design->p > 0 && design->responses > 1) {
+    euclidean_solve(&solver->euclidean, design, &solver->face, fit);
+  } else if (design->p > 0) {
+    if (design->interior)
+      interior_estimate(&solver->interior, design, y, fit->coef);
+    simplex_solve(&solver->simplex, design, y, &solver->face, fit);
+  }
+  fit->objective = sum_of_lengths(design, fit->residuals);
+  return fit;
+}

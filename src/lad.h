@@ -1,0 +1,49 @@
+/* Least absolute deviations: minimises sum_i w_i |y_i - B'x_i|, where |.| is
+ * the Euclidean length if there are several responses. Of several minimisers
+ * the one with the least sum_i w_i |y_i - B'x_i|^2 is returned.
+ *
+ * A solver is built once for a design and then fits any number of responses.
+ * A fit depends on its arguments alone, not on the fits before it. */
+#ifndef MRPP_LAD_H
+#define MRPP_LAD_H
+
+#include "lad-algebra.h"
+
+typedef struct {
+  size_t n, p, responses;
+  const double *basis;     /* n x p, orthonormal columns; p may be 0 */
+  const double *row_norms; /* n lengths of the rows of basis */
+  const double *weights;   /* n, positive, with a mean near 1 */
+  double blur;             /* relative rounding error of basis */
+  double noise;            /* absolute rounding error of the responses */
+  size_t max_steps;        /* simplex pivots or Newton steps allowed */
+  bool interior;           /* start the simplex from an interior-point fit */
+  bool check_unique;       /* whether lad_fit.unique is wanted */
+  lad_poll poll;
+} lad_design;
+
+/* The arrays belong to the solver, and last until its next fit. */
+typedef struct {
+  double *coef;      /* p x responses, on the basis */
+  double *residuals; /* n x responses; zero to rounding is exactly zero */
+  double objective;
+  size_t steps;
+  bool converged, unique;
+} lad_fit;
+
+typedef struct lad_solver lad_solver;
+
+size_t lad_solver_bytes(const lad_design *design);
+
+/* `memory` has lad_solver_bytes() bytes, aligned for double. The design is
+ * copied, but not the arrays it points to. */
+lad_solver *lad_solver_init(const lad_design *design, void *memory);
+
+/* y is n x responses. Several responses should be residuals from a rough
+ * robust fit, because their typical size sets the accuracy. */
+const lad_fit *lad_solve(lad_solver *solver, const double *y);
+
+/* Relative size below which a slope or a pivot is rounding error. */
+double lad_slop(const lad_design *design);
+
+#endif
