@@ -58,7 +58,7 @@ groups_resample_costs <- function(design, distances, bits) {
   costs
 }
 
-# The walk pays a little for each arrangement and more for each leaf.
+# The walk pays a little for each arrangement, and more for each leaf.
 walk_work <- function(design, distances) {
   total <- design$arrangements
   if (total >= 2^50) {
@@ -66,20 +66,24 @@ walk_work <- function(design, distances) {
   }
   n <- design$n
   last <- design$cells[nrow(design$cells), ]
+  background <- which.max(design$sizes)
   tail <- walk_tail(design)
-  # ways[k + 1] / (objects)_k is the sum, over the ways to split k objects
-  # among the groups, of the chance of one labelling with that split.
+  falling <- function(size) cumprod(c(1, pmax(size - seq_len(tail) + 1, 0)))
+  # One leaf serves all the tails that use each label equally often, so leaves
+  # per arrangement is the sum of the chances of one tail of each kind. `ways`
+  # gathers those with k = 0, 1, ... objects outside the background.
   ways <- c(1, numeric(tail))
-  for (size in last) {
-    falling <- cumprod(c(1, pmax(size - seq_len(tail) + 1, 0)))
-    ways <- vapply(0:tail, function(k) sum(ways[0:k + 1] * falling[k:0 + 1]), 1)
+  for (size in last[-background]) {
+    more <- falling(size)
+    ways <- vapply(0:tail, function(k) sum(ways[0:k + 1] * more[k:0 + 1]), 1)
   }
-  leaves <- ways[tail + 1] / prod(sum(last) - seq_len(tail) + 1)
-  moved <- n - max(design$sizes)
-  in_tail <- stats::phyper(1, moved, n - moved, tail, lower.tail = FALSE)
-  flat <- (1 - in_tail) * (2 + 30 * moved / n + (n > 1000) * 4 * pair_work(distances))
-  leaf <- (60 + 2 * length(last)^(tail / 2)) * min(leaves, in_tail)
+  leaves <- ways * rev(falling(last[background])) / falling(sum(last))[tail + 1]
+  leaf <- (60 + 2 * length(last)^(tail / 2)) * sum(leaves[-(1:2)])
+  # With fewer than two, the walk ends in its flat loop instead.
+  moved <- n - design$sizes[background]
+  read <- if (n > 1000) 4 * pair_work(distances) else 0
+  flat <- stats::phyper(1, moved, n - moved, tail) * (3 + 60 * moved / n + read)
   kin <- if (is.null(design$strata)) table(paste(design$sizes, design$coef)) else 1
-  copies <- min(prod(factorial(kin)), max(kin)^2)
-  total / copies * (0.15 + flat + leaf) + n^2 * (2 + pair_work(distances)) * 2
+  total / prod(factorial(kin)) * (0.15 + flat + leaf) +
+    2 * n^2 * (2 + pair_work(distances))
 }
