@@ -3,6 +3,7 @@
 #include "random.h"
 
 #define POLL_MASK 0xfffffU
+#define CACHED_VALUES 1024
 
 typedef struct {
   double *value;
@@ -58,6 +59,24 @@ static void sort(sorter *s, size_t from, size_t end) {
       trade(s, j, j - 1);
 }
 
+/* Puts each value back where it came from. Following the cycles of the whole
+ * permutation would miss the cache at every step, so halve it until it fits. */
+static void restore(sorter *s, size_t from, size_t end) {
+  while (end - from > CACHED_VALUES) {
+    const size_t middle = from + (end - from) / 2;
+    for (size_t i = from, split = from; i < end; i++) {
+      const bool low = s->origin[i] < middle;
+      trade(s, i, split);
+      split += low;
+      tick(s);
+    }
+    restore(s, from, middle);
+    from = middle;
+  }
+  for (size_t i = from; i < end; i++)
+    while (s->origin[i] != i) trade(s, i, s->origin[i]);
+}
+
 void rank_distances(double *d, size_t count, size_t zeros, double relative,
                     double absolute, const host *h) {
   sorter s = {d, h->alloc(count, sizeof(uint32_t)), stream_new(0, 0), 0, h};
@@ -74,10 +93,5 @@ void rank_distances(double *d, size_t count, size_t zeros, double relative,
       tick(&s);
     }
   }
-
-  for (size_t i = 0; i < count; i++)
-    while (s.origin[i] != i) {
-      trade(&s, i, s.origin[i]);
-      tick(&s);
-    }
+  restore(&s, 0, count);
 }

@@ -27,7 +27,7 @@ for (n in c(2000, 20000)) {
   })
   calls <- list(
     "a `dist`, 999 permutations" = quote(mrpp(d, group, 999)),
-    "a `dist`, many permutations" = bquote(mrpp(d, group, .(4e8 / n / 2))),
+    "a `dist`, many permutations" = bquote(mrpp(d, group, .(4e11 / n^2 * 5))),
     "a `dist` with a missing group" = quote(mrpp(d, replace(group, 1, NA), 999)),
     "a `dist`, ranked" = quote(mrpp(d, group, 999, rank = TRUE)),
     "five responses" = quote(mrpp(x, group, 999))
