@@ -24,18 +24,15 @@ read_terms <- function(model, frame) {
 # A `.` on the right stands for the columns that are not on the left.
 right_terms <- function(model) {
   side <- model$formula[[3]]
-  data <- NULL
   if ("." %in% all.vars(side)) {
     left <- all.vars(model$formula[[2]])
     if (!is.list(model$data) || "." %in% left) {
       fail("`~ .` needs `data`, and a response that is not `.` too.")
     }
     data <- model$data[!names(model$data) %in% left]
+    side <- stats::terms(stats::as.formula(call("~", side)), data = data, simplify = TRUE)[[2]]
   }
-  terms <- stats::terms(
-    stats::as.formula(call("~", side)),
-    data = data, specials = c("Error", "Condition"), simplify = !is.null(data)
-  )
+  terms <- stats::terms(stats::as.formula(call("~", side)), c("Error", "Condition"))
   if (length(c(attr(terms, "offset"), unlist(attr(terms, "specials"))))) {
     fail(
       "The formula cannot hold offset(), Error() or Condition(). %s",

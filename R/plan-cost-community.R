@@ -22,9 +22,11 @@ terms_costs <- function(spec) {
   weights <- spec$cells^2 * quads
   if (32 * weights <= min(memory_limit(), max(6.4e7, matrix_bytes(n)))) {
     totals <- min(lines, bands * spec$cells)
+    # Scattered reads of the weights slow down once they outgrow the caches.
+    weighing <- 14 * quads * (1 + min(15, weights / 5e4))
     costs$cells <- c(
       setup = reading + 8 * weights + spec$cells^2 * columns,
-      each = common + n + 1.3 * lines + totals * (5 + 14 * quads)
+      each = common + n + 1.3 * lines + totals * (5 + weighing)
     )
   }
   costs

@@ -87,11 +87,8 @@ print.mrpp_table <- function(x, digits = 4, ...) {
   cat("\n")
   empty <- vapply(table, function(column) all(is.na(column)), NA)
   table <- table[!empty | all(empty)]
-  table[] <- lapply(table, function(column) {
-    if (is.character(column)) column <- fold_bytes(column)
-    replace(format(column, digits = digits), is.na(column), "")
-  })
-  widths <- pmax(nchar(names(table)), vapply(table, max_width, 1)) + 1
+  table[] <- lapply(table, format_column, digits)
+  widths <- 1 + mapply(function(...) max(nchar(c(...), "width")), names(table), table)
   # T already sums up these two, and a table that wraps is hard to read.
   hidden <- names(table) %in% c("variance", "skewness")
   hidden <- hidden & sum(widths) >= getOption("width") &
@@ -106,7 +103,12 @@ print.mrpp_table <- function(x, digits = 4, ...) {
   invisible(x)
 }
 
-max_width <- function(text) max(nchar(fold_bytes(text), "width"))
+# Missing values are blank, and counts are written out.
+format_column <- function(x, digits) {
+  if (is.character(x)) x <- fold_bytes(x)
+  whole <- is.numeric(x) && all(x == round(x) & abs(x) < 1e15, na.rm = TRUE)
+  replace(format(x, digits = digits, scientific = if (whole) FALSE else NA), is.na(x), "")
+}
 
 # How the p-values were obtained: a line for each way.
 method_lines <- function(tests) {

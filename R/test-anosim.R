@@ -10,6 +10,7 @@
 #' have just one row.
 #'
 #' @inheritParams mrpp
+#' @param formula Another name for `x`.
 #'
 #' @return A list of class `"mrpp_anosim"`, with the fields in [mrpp-results].
 #'   `statistic` and `null` are ANOSIM's R; the field `R` is the effect size of
@@ -32,7 +33,10 @@ anosim_test <- function(x, grouping = NULL, permutations = NULL,
                         parallel = getOption("mrpp.threads", 2), ...,
                         data = NULL, subset = NULL, na.action = NULL,
                         method = "auto", keep = "auto",
-                        progress = interactive()) {
+                        progress = interactive(), formula = NULL) {
+  if (!missing(formula)) {
+    return(call_with_x(sys.call(), parent.frame()))
+  }
   reject_dots(...)
   control <- test_control(method, permutations, parallel, keep, progress)
   options <- distance_options(distance)
@@ -99,7 +103,7 @@ anosim_problem <- function(input, options, control) {
 }
 
 #' @export
-result_table.mrpp_anosim <- function(x) {
+result_table.mrpp_anosim <- function(x) { # nolint: object_name_linter.
   data.frame(
     Group = c(names(x$n), "(between)"), n = c(format(x$n), ""),
     "Mean rank" = c(x$xi, x$between), check.names = FALSE, row.names = NULL

@@ -18,6 +18,7 @@
 #' @param x A formula, or a matrix or data frame of abundances (or presences)
 #'   with a column for each species. A formula is `response ~ group`, as in
 #'   [mrpp()].
+#' @param formula Another name for `x`.
 #' @param method String: `"exact"`, `"resample"`, or `"auto"` to choose from the
 #'   size of the problem. See [mrpp-options].
 #'
@@ -42,7 +43,11 @@ indicator_species <- function(x, grouping = NULL, permutations = NULL, ...,
                               strata = NULL, data = NULL, subset = NULL,
                               na.action = NULL, method = "auto",
                               parallel = getOption("mrpp.threads", 2),
-                              keep = "auto", progress = interactive()) {
+                              keep = "auto", progress = interactive(),
+                              formula = NULL) {
+  if (!missing(formula)) {
+    return(call_with_x(sys.call(), parent.frame()))
+  }
   reject_dots(...)
   control <- test_control(method, permutations, parallel, keep, progress)
   labels <- c(label_of(substitute(x)), label_of(substitute(grouping)))

@@ -151,7 +151,7 @@ fit_mrpp <- function(input, options, weights, excess, control, noise = 0) {
 }
 
 #' @export
-result_table.mrpp_test <- function(x) {
+result_table.mrpp_test <- function(x) { # nolint: object_name_linter.
   data.frame(
     Group = names(x$n), n = x$n, "Mean distance" = x$xi, Weight = x$weights,
     check.names = FALSE, row.names = NULL

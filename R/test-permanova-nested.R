@@ -32,6 +32,12 @@ read_nests <- function(input, random, by, control) {
   input
 }
 
+# Whether the expression `expr` is made of the model's variables, without a `~`.
+names_variables <- function(expr, input) {
+  used <- all.vars(expr)
+  length(used) > 0 && all(used %in% all.vars(input$terms)) && !is_call_to(expr, "~")
+}
+
 # A list with the names of the variables in each term of `random`.
 random_variables <- function(random) {
   if (is_string(random)) {

@@ -47,7 +47,7 @@
 #'   interaction. `NULL` tests the model as a whole.
 #' @param statistic String: `"F"`, the pseudo-F ratio, or `"Qb"`, the term's sum
 #'   of squares.
-#' @param random A one-sided formula, or a string, that names the model's
+#' @param random A one-sided formula, bare name or string that names the model's
 #'   nested random factors. See "Nested designs".
 #'
 #' @return A data frame of class `"mrpp_permanova"` (see [mrpp-tables]) with the
@@ -83,6 +83,9 @@ permanova <- function(formula, data = NULL, permutations = NULL,
   by <- if (is.null(by)) "model" else check_choice(by, c("terms", "margin"), "by")
   statistic <- check_choice(statistic, c("F", "Qb"), "statistic")
   input <- read_terms(formula_call(formula, data, NULL), environment())
+  if (names_variables(substitute(random), input)) {
+    random <- stats::as.formula(call("~", substitute(random)))
+  }
   input <- read_nests(input, random, by, control)
   model <- linear_model(input$variables, input$terms, by)
   distances <- make_distances(input$response, options, control)
@@ -133,13 +136,11 @@ test_terms <- function(distances, model, statistic, control, strata) {
 squares_table <- function(squares, model) {
   terms <- seq_along(model$df)
   total <- squares[length(squares)]
-  labels <- c(names(model$df), "Residual", "Total")
   data.frame(
-    term = labels,
-    Df = c(unname(model$df), residual_df(model), length(model$label) - 1),
+    term = c(names(model$df), "Residual", "Total"),
+    Df = as.integer(c(model$df, residual_df(model), length(model$label) - 1)),
     SumOfSqs = squares, R2 = if (total > 0) squares / total else NA_real_,
-    F = c(pseudo_f(squares[terms], squares[length(terms) + 1], model), NA, NA),
-    row.names = make.unique(labels)
+    F = c(pseudo_f(squares[terms], squares[length(terms) + 1], model), NA, NA)
   )
 }
 

@@ -80,7 +80,7 @@
 #' @name mrpp-vegan
 NULL
 
-# `call` is a call to mrpp() that names `dat` or `formula`, made in `frame`. With
+# `call` is a call to a test that names `dat` or `formula`, made in `frame`. With
 # `x` for that name, the unnamed arguments fall into their places.
 call_with_x <- function(call, frame) {
   call <- match.call(function(...) NULL, call, envir = frame)
@@ -225,7 +225,7 @@ new_permustats <- function(statistic, null, alternative) {
 }
 
 #' @exportS3Method vegan::permustats
-permustats.mrpp_test <- function(x, ...) {
+permustats.mrpp_test <- function(x, ...) { # nolint: object_name_linter.
   if (isTRUE(x[["refit"]])) {
     return(new_permustats(x$statistic, x$null, "greater"))
   }
@@ -233,12 +233,12 @@ permustats.mrpp_test <- function(x, ...) {
 }
 
 #' @exportS3Method vegan::permustats
-permustats.mrpp_anosim <- function(x, ...) {
+permustats.mrpp_anosim <- function(x, ...) { # nolint: object_name_linter.
   new_permustats(c(R = unname(x$statistic)), x$perm, "greater")
 }
 
 #' @exportS3Method vegan::permustats
-permustats.mrpp_permanova <- function(x, ...) {
+permustats.mrpp_permanova <- function(x, ...) { # nolint: object_name_linter.
   tests <- Filter(Negate(is.null), row_tests(x))
   nulls <- lapply(tests, `[[`, "null")
   if (length(unique(lengths(nulls))) > 1) {

@@ -17,7 +17,8 @@ anosim_test(
   na.action = NULL,
   method = "auto",
   keep = "auto",
-  progress = interactive()
+  progress = interactive(),
+  formula = NULL
 )
 }
 \arguments{
@@ -64,6 +65,8 @@ choose from the size of the problem. See \link{mrpp-options}.}
 to 100,000 values.}
 
 \item{progress}{Logical. Show a progress bar once a run has lasted 2 seconds?}
+
+\item{formula}{Another name for \code{x}.}
 }
 \value{
 A list of class \code{"mrpp_anosim"}, with the fields in \link{mrpp-results}.

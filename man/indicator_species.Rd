@@ -16,7 +16,8 @@ indicator_species(
   method = "auto",
   parallel = getOption("mrpp.threads", 2),
   keep = "auto",
-  progress = interactive()
+  progress = interactive(),
+  formula = NULL
 )
 }
 \arguments{
@@ -55,6 +56,8 @@ It never changes a result.}
 to 100,000 values.}
 
 \item{progress}{Logical. Show a progress bar once a run has lasted 2 seconds?}
+
+\item{formula}{Another name for \code{x}.}
 }
 \value{
 A data frame of class \code{"mrpp_indicator"} (see \link{mrpp-tables}), with a

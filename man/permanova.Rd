@@ -52,7 +52,7 @@ of squares.}
 
 \item{strata}{Vector or factor. Rows are permuted only within its levels.}
 
-\item{random}{A one-sided formula, or a string, that names the model's
+\item{random}{A one-sided formula, bare name or string that names the model's
 nested random factors. See "Nested designs".}
 
 \item{subset}{Logical or integer vector. The rows to use.}

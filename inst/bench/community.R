@@ -12,13 +12,13 @@ local({
   # left out, by taking the difference between two short runs.
   compare <- function(what, ours, peer, count, target = NA) {
     once <- function(count) system.time(peer(count))[["elapsed"]]
-    peer(1)
-    each <- (once(count + 1) - once(1)) / count
+    peer(2)
+    each <- (once(count + 2) - once(2)) / count
     report(paste0(what, ", per permutation"), seconds(ours(9999)) / 9999, each, target)
   }
   compare(
     "ANOSIM, 4 groups", function(k) anosim_test(d, data$a, k, parallel = 1),
-    function(k) vegan::anosim(d, data$a, k, parallel = 1), 60, 500
+    function(k) vegan::anosim(d, data$a, k, parallel = 1), 30, 500
   )
   models <- list(
     list("one-way, 4 groups", d ~ a, 200), list("4 x 2 factorial", d ~ a * b, 30),
@@ -29,7 +29,7 @@ local({
       paste("PERMANOVA,", model[[1]]),
       function(k) permanova(model[[2]], data, k, parallel = 1),
       function(k) vegan::adonis2(model[[2]], data, k, by = "terms", parallel = 1),
-      100, model[[3]]
+      60, model[[3]]
     )
   }
   compare(

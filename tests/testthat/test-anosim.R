@@ -18,7 +18,7 @@ test_that("it is MRPP on plain ranks, with weights by pairs", {
   d <- bray_curtis(plots15[-1])
   ranks <- d
   ranks[] <- rank(d)
-  fit <- anosim_test(. ~ group, plots15, method = "pearson3")
+  fit <- anosim_test(formula = . ~ group, plots15, method = "pearson3")
   same <- mrpp(ranks, plots15$group, weights = "pairs", method = "pearson3")
   fields <- c("delta", "expected", "variance", "skewness", "R", "xi", "p.value")
   expect_equal(fit[fields], same[fields])

@@ -32,6 +32,12 @@ test_that("p-values count each species, and adjusted ones the maximum", {
   check(indicator_species(x, group, orders), matrix(group[orders], 50), 1)
 })
 
+test_that("a formula gives the same table", {
+  wanted <- indicator_species(plots15[-1], plots15$group, 0)
+  found <- indicator_species(formula = . ~ group, data = plots15, permutations = 0)
+  expect_equal(as.data.frame(found), as.data.frame(wanted))
+})
+
 test_that("a seed fixes the result on any number of threads", {
   set.seed(2)
   x <- community_table(40, 12)

@@ -122,6 +122,13 @@ test_that("a table keeps its heading and its tests when subset", {
   expect_output(print(subset(table, p.value > 2)), "0 rows")
   expect_type(table[, "R"], "double")
   expect_s3_class(summary(table["R"]), "table")
-  expect_named(attributes(as.data.frame(table)), c("names", "class", "row.names"), ignore.order = TRUE)
+  expect_setequal(names(attributes(as.data.frame(table))), c("names", "class", "row.names"))
   expect_identical(class(rbind(table, table)), "data.frame")
+})
+
+test_that("residuals are compared by pairs only if the fit did not refit", {
+  test <- function(...) mrpp_residuals(atriplex ~ block, shrubs, ~treatment, permutations = 0, ...)
+  expect_error(mrpp_pairwise(test()), "refits a model")
+  fit <- test(refit = FALSE)
+  expect_equal(mrpp_pairwise(fit)$delta[1], mean(fit$xi[1:2]))
 })

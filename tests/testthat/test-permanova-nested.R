@@ -26,7 +26,7 @@ test_that("a nested factor's mean square is the denominator of the one above", {
   same <- list(
     permanova(x ~ plot + a, data, random = "plot"),
     permanova(x ~ a / plot, data, random = ~plot, statistic = "Qb"),
-    permanova(x ~ a / b, data, random = "a:b")
+    permanova(x ~ a / b, data, random = "a:b"), permanova(x ~ a / plot, data, random = plot)
   )
   for (other in same) {
     expect_equal(other$F, table$F)
@@ -42,7 +42,7 @@ test_that("split plots and deeper nests have the F ratios of aov()", {
   strata <- summary(aov(uptake ~ Type * Treatment * factor(conc) + Error(Plant), CO2))
   for (stratum in strata) {
     wanted <- utils::head(stratum[[1]], -1)
-    expect_equal(table[trimws(rownames(wanted)), "F"], wanted$`F value`)
+    expect_equal(table$F[match(trimws(rownames(wanted)), table$term)], wanted$`F value`)
   }
 
   set.seed(2)

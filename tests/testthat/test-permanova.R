@@ -26,6 +26,16 @@ test_that("one response with Euclidean distance gives the classical table", {
   expect_equal(whole$F[1], summary(lm(formula, mtcars))$fstatistic[[1]])
 })
 
+test_that("many, aliased and nearly aliased columns agree with lm()", {
+  set.seed(7)
+  data <- data.frame(a = gl(9, 20), b = sample(gl(12, 15)), year = 1991:2020, y = rnorm(180))
+  formula <- y ~ a * b + year + I(year^2)
+  table <- permanova(formula, data, 0, "euclidean")
+  classical <- anova(lm(formula, data))
+  expect_equal(table$Df[1:6], classical$Df)
+  expect_equal(table$SumOfSqs[1:6], classical$`Sum Sq`)
+})
+
 test_that("every kernel gives the trace formula's values", {
   set.seed(1)
   labels <- c("a", "b", "z", "a:b", "b:z")
@@ -154,6 +164,7 @@ test_that("formulas are read as in lm()", {
   plain <- function(...) as.data.frame(permanova(..., permutations = 0))
   wanted <- plain(x ~ a + b + z, data)
   expect_equal(plain(x ~ ., data), wanted)
+  expect_equal(plain(x ~ . - b, data), plain(x ~ a + z, data))
   expect_equal(data |> plain(x ~ a + b + z - 1), wanted)
   expect_equal(plain(. ~ a + b + z, cbind(data, x)), wanted)
   expect_equal(plain(cbind(s1, s2, s3, s4, s5) ~ ., cbind(data, x)), wanted)
@@ -185,5 +196,6 @@ test_that("bad models are refused in the user's terms", {
   )
   expect_error(permanova(y ~ block + treatment, data, method = "exact"), "arrangements")
   expect_warning(permanova(y ~ block, data, strata = block), "No label can move")
-  expect_output(print(permanova(y ~ block + treatment, data, 9, strata = block)), "hold block fixed")
+  blocked <- permanova(y ~ block + treatment, data, 9, strata = block)
+  expect_output(print(blocked), "hold block fixed")
 })
