@@ -157,8 +157,7 @@ prediction_frame <- function(object, terms, newdata, na.action) {
   call <- quote(stats::model.frame(terms, newdata, na.action = na.action))
   call$offset <- object$call$offset
   frame <- eval(call)
-  labelled <- vapply(frame, inherits, NA, "haven_labelled")
-  frame[labelled] <- Map(as_variable, frame[labelled], names(frame)[labelled])
+  frame[] <- Map(as_variable, frame, names(frame))
   for (name in names(object$xlevels)) {
     values <- as.character(frame[[name]])
     unknown <- setdiff(values, c(object$xlevels[[name]], NA))

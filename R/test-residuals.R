@@ -77,14 +77,9 @@ mrpp_residuals <- function(formula, data = NULL, group = NULL, ..., fit = "lad",
     call[c("group", "data")] <- as.list(call)[c("data", "group")]
     return(eval(call, parent.frame()))
   }
-  if (is_call_to(call$group, "~")) check_one_term(call$group[[2]], NULL)
   model <- formula_call(formula, data, NULL)
   input <- read_model(model, environment(), c("group", "strata"))
-  if (is.null(input$roles$group)) {
-    fail("Give the groups to compare, as in `group = ~ treatment`.")
-  }
-  names(input$roles$group) <- sub("^~", "", names(input$roles$group))
-  input <- with_groups(input, input$roles$group)
+  input <- with_groups(input, named_groups(input, call$group, environment()))
   if (nlevels(input$group) < 2) {
     fail("`%s` has only one group among the rows used.", input$group_name)
   }
@@ -131,6 +126,26 @@ residual_settings <- function(frame) {
     fit = fit, refit = refit, control = control, options = options,
     weights = weights
   )
+}
+
+# The variables of the `group` argument, under their own names. `typed` is that
+# argument as the user wrote it.
+named_groups <- function(input, typed, frame) {
+  variables <- input$roles$group
+  if (is.null(variables)) fail("Give the groups to compare, as in `group = ~ treatment`.")
+  outside <- is.name(typed) && !as.character(typed) %in% names(input$data)
+  given <- if (outside || is_call_to(typed, "~")) {
+    tryCatch(frame$group, error = function(e) NULL)
+  } else {
+    typed
+  }
+  if (is_formula(given)) {
+    if (length(given) != 2) fail("`group` takes a one-sided formula, as in `~ treatment`.")
+    check_one_term(given[[2]], input$data)
+    given <- label_of(given[[2]])
+  }
+  if (length(variables) == 1 && is_string(given)) names(variables) <- given
+  variables
 }
 
 # Adds what fit_mrpp() needs to `input`, given a named list of variables.

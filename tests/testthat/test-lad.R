@@ -188,8 +188,11 @@ test_that("a fit has the methods of a linear model", {
   expect_error(predict(fit, warpbreaks, interval = "confidence"), "interval")
   expect_equal(coef(warpbreaks |> lad(breaks ~ wool + tension)), coef(fit))
 
-  curve <- lad(dist ~ poly(speed, 2), cars)
-  expect_equal(predict(curve, cars[5:6, ]), fitted(curve)[5:6])
+  for (formula in c(dist ~ poly(speed, 2), dist ~ scale(speed))) {
+    curve <- lad(formula, cars)
+    expect_equal(predict(curve, cars[5:6, ]), fitted(curve)[5:6])
+  }
+  expect_named(fitted(lad(cbind(mpg, hp) ~ wt, mtcars))[, 1], rownames(mtcars))
 
   fit <- lad(Ozone ~ Wind, airquality, Month == 5, na.action = na.exclude)
   expect_identical(unname(is.na(residuals(fit))), is.na(airquality$Ozone[1:31]))

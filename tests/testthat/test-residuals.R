@@ -99,6 +99,19 @@ test_that("a refitted result has no moments, and holds its model", {
   expect_identical(linear$p.value, NA_real_)
 })
 
+test_that("the groups may be given in several ways", {
+  stored <- ~B
+  tests <- list(
+    mrpp_residuals(y ~ A, ~B, keppel, permutations = 0),
+    mrpp_residuals(y ~ A, keppel, stored, permutations = 0),
+    mrpp_residuals(y ~ A, keppel, B, permutations = 0),
+    mrpp_residuals(y ~ A, keppel, "B", permutations = 0)
+  )
+  summaries <- unique(lapply(tests, `[`, c("data.name", "delta")))
+  expect_length(summaries, 1)
+  expect_identical(summaries[[1]]$data.name, "residuals of y by B")
+})
+
 test_that("residuals that are all zero give p = 1", {
   d <- transform(keppel, y = 0.1 * x1 + 0.7 * x2)
   for (fit in c("lad", "ols")) {
@@ -174,6 +187,9 @@ test_that("a test that makes no sense is refused or flagged", {
   expect_warning(mrpp_residuals(y ~ B, keppel, ~A, strata = A), "within the strata")
   expect_error(mrpp_residuals(y ~ A, keppel), "group = ")
   expect_error(mrpp_residuals(y ~ 1, keppel, ~ A + B), "one grouping")
+  both <- ~ A + B
+  expect_error(mrpp_residuals(y ~ 1, keppel, both), "one grouping")
+  expect_error(mrpp_residuals(y ~ 1, keppel, y ~ A), "one-sided")
   expect_error(mrpp_residuals(y ~ 1, keppel, ~A, subset = x1 > 0), "one group")
   expect_error(mrpp_residuals(y ~ 1, keppel, 1:3), "24.*3")
   expect_error(mrpp_lm(y ~ A, keppel, method = "exact"), "refit = FALSE")
