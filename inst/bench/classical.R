@@ -1,0 +1,51 @@
+# The classical tests against coin, and exact tests of sums against vegan.
+
+set.seed(1)
+
+# Per permutation: the difference between two runs leaves out the fixed costs.
+for (groups in c(2, 4)) {
+  d <- data.frame(y = rnorm(1000), g = gl(groups, 1, 1000))
+  each <- function(test) (seconds(test(51000)) - seconds(test(1000))) / 50000
+  report(
+    sprintf("F, N = 1,000 in %d groups, per permutation (coin)", groups),
+    each(function(count) perm_anova_test(y ~ g, d, permutations = count, parallel = 1)),
+    each(function(count) {
+      coin::oneway_test(y ~ g, d, distribution = coin::approximate(count))
+    }),
+    3
+  )
+}
+
+for (ties in c("no ties", "ties")) {
+  y <- round(rnorm(100, rep(c(0, 0.3), each = 50)), if (ties == "ties") 1 else 8)
+  d <- data.frame(y = y, g = gl(2, 50))
+  pairs <- data.frame(a = y[1:50], b = y[51:100])
+  report(
+    sprintf("Exact rank-sum test, 50 + 50, %s (coin)", ties),
+    seconds(perm_rank_test(y ~ g, d, method = "exact", parallel = 1)),
+    seconds(coin::pvalue(coin::wilcox_test(y ~ g, d, distribution = "exact"))), 1
+  )
+  report(
+    sprintf("Exact signed-rank test, 50 pairs, %s (coin)", ties),
+    seconds(perm_signed_rank_test(pairs$a, pairs$b, method = "exact", parallel = 1)),
+    seconds(coin::pvalue(
+      coin::wilcoxsign_test(a ~ b, pairs, distribution = "exact", zero.method = "Wilcoxon")
+    )), 1
+  )
+}
+
+report(
+  "Exact soil-lead test (vegan, 9,999 permutations)",
+  seconds(perm_t_test(lead ~ district, soil_lead, method = "exact", parallel = 1)),
+  seconds(vegan::mrpp(soil_lead["lead"], soil_lead$district, permutations = 9999)), 1
+)
+
+exact_seconds <- function(test, ...) {
+  arguments <- list(..., method = "exact", parallel = 1)
+  seconds(do.call(test, arguments))
+}
+report("Exact t, 25 + 25 real values", exact_seconds(perm_t_test, rnorm(50), gl(2, 25)))
+report("Exact rank-sum test, 200 + 200", exact_seconds(perm_rank_test, rnorm(400), gl(2, 200)))
+report("Exact signed-rank test, 1,000 pairs", exact_seconds(perm_signed_rank_test, rnorm(1000)))
+report("Exact Kruskal-Wallis, 3 groups of 10", exact_seconds(perm_rank_test, rnorm(30), gl(3, 10)))
+report("Exact Kruskal-Wallis, 4 groups of 6", exact_seconds(perm_rank_test, rnorm(24), gl(4, 6)))
