@@ -33,6 +33,7 @@ read_samples <- function(x, y, frame, samples = TRUE, blocks = FALSE) {
       input$name
     )
   }
+  check_ordered(input$response, input$name)
   if (!is.null(input$block)) {
     reject_strata(frame)
     return(check_cells(name_cells(input), c("treatment", "block")))
@@ -44,6 +45,16 @@ read_samples <- function(x, y, frame, samples = TRUE, blocks = FALSE) {
     )
   }
   input
+}
+
+# A factor has become one 0/1 column for each level, which has no mean or rank.
+check_ordered <- function(x, name) {
+  if (ncol(x) > 1 && all(x == 0 | x == 1) && all(rowSums(x) == 1)) {
+    fail(
+      "The response `%s` holds categories with no order. %s", name,
+      "Convert it with ordered() or as.numeric(), or use mrpp() or perm_chisq_test()."
+    )
+  }
 }
 
 reject_strata <- function(frame) {
@@ -143,6 +154,7 @@ read_pairs <- function(x, y, frame) {
   columns <- seq_len(ncol(parts[[1]]))
   input$first <- input$response[, columns, drop = FALSE]
   if (length(parts) == 2) input$second <- input$response[, -columns, drop = FALSE]
+  check_ordered(input$first, name)
   input$data_name <- name
   input
 }
@@ -186,8 +198,7 @@ check_two_groups <- function(input, instead) {
 check_one_response <- function(x, name, instead = NULL) {
   if (ncol(x) > 1) {
     fail(
-      "This test needs one numeric response, but `%s` has %d %s.%s", name,
-      ncol(x), "columns or categories",
+      "This test needs one numeric response, but `%s` has %d columns.%s", name, ncol(x),
       if (is.null(instead)) "" else sprintf(" Use %s.", instead)
     )
   }

@@ -13,7 +13,7 @@ groups_sum_routes <- function(design, spec, sums) {
     return(list())
   }
   if (length(design$sizes) > 2) {
-    return(list(recursion = if (distances$whole) squares_route(design, distances)))
+    return(squares_routes(design, distances))
   }
   values <- list(points = distances$points, unit = 1, error = distances$absolute)
   smaller <- as.double(design$label == which.min(design$sizes))
@@ -31,25 +31,65 @@ pools_squares <- function(design) {
     min(factors) >= max(factors) * (1 - 4 * epsilon)
 }
 
-squares_route <- function(design, distances) {
+# Three or more groups need whole values.
+squares_routes <- function(design, distances) {
   values <- as.vector(distances$points)
-  plan <- if (all(values == round(values))) {
-    recursion_plan(values, design$label, design$strata)
+  if (!distances$whole || any(values != round(values))) {
+    return(list())
   }
-  if (!is.null(plan)) {
-    spec <- list(
-      plan = plan, total = design$arrangements, sizes = design$sizes,
-      sums = as.vector(rowsum(values, design$label))
-    )
-    new_route(call_squares_recursion, spec, plan$work, splits = FALSE)
+  plans <- list(
+    recursion = recursion_plan(values, design$label, design$strata),
+    states = if (is.null(design$strata) && design$arrangements < 1e300) {
+      states_plan(values, design$label)
+    }
+  )
+  spec <- list(
+    total = design$arrangements, sizes = design$sizes,
+    sums = as.vector(rowsum(values, design$label))
+  )
+  lapply(Filter(Negate(is.null), plans), function(plan) {
+    new_route(call_squares_recursion, c(spec, list(plan = plan)), plan$work, splits = FALSE)
+  })
+}
+
+# As recursion_plan(), for a statistic that treats groups of one size alike
+# (src/sums-states.c).
+states_plan <- function(values, label) {
+  sizes <- tabulate(label)
+  if (!anyDuplicated(sizes) || length(values) > 1000) {
+    return(NULL)
   }
+  values <- values - min(values)
+  step <- common_step(values)
+  value <- sort(values) / step
+  span <- sum(utils::tail(value, max(sizes))) + 1
+  bits <- ceiling(log2((max(sizes) + 1) * span))
+  if (bits * length(sizes) > 63) {
+    return(NULL)
+  }
+  states <- expected_states(value, sizes)
+  bytes <- 384 * max(states)
+  list(
+    value = value, size = sort(sizes), span = span, bits = bits, step = step,
+    order = order(sizes), observed = as.vector(rowsum(values, label)), bytes = bytes,
+    work = last_resort(states_work(states, length(sizes)), bytes)
+  )
+}
+
+# As group_sum_table().
+states_table <- function(plan, run) {
+  check_exact_memory(plan$bytes, count_arrangements(plan$size))
+  table <- .Call(C_sums_states, plan, run)
+  sums <- table[, order(plan$order), drop = FALSE] * plan$step
+  list(weight = table[, ncol(table)], change = sums - rep(plan$observed, each = nrow(sums)))
 }
 
 # Counts the sets of group sums whose sum of sum^2 / size is no less than the
 # observed one. Two that differ do so by 1 / (a multiple of the sizes) or more,
 # far above the rounding for any table that fits in memory.
 call_squares_recursion <- function(spec, run) {
-  table <- group_sum_table(spec$plan, run)
+  tabulate_sums <- if (is.null(spec$plan$bits)) group_sum_table else states_table
+  table <- tabulate_sums(spec$plan, run)
   gain <- size <- 0
   for (a in seq_along(spec$sizes)) {
     change <- table$change[, a]

@@ -7,6 +7,10 @@ linear_recursion_routes <- function(spec) {
   if (linear$signs) {
     return(list(recursion = if (linear$whole) choice_route(spec)))
   }
+  if (linear$whole && is.null(linear$strata) && is_binary(linear$a) && is_binary(linear$b)) {
+    work <- table_work(length(linear$a), 2)
+    return(list(recursion = new_route(call_linear_overlap, spec, work, splits = FALSE)))
+  }
   # The sum is the same with the roles exchanged, and either may be the labels.
   route <- function(values, labels) {
     spec$levels <- unique(labels)
@@ -25,6 +29,27 @@ call_linear_recursion <- function(spec, run) {
   table <- group_sum_table(spec$plan, run)
   sums <- spec$linear$observed + drop(table$change %*% spec$levels)
   table_share(table$weight, in_tails(sums, spec$tails), spec$total)
+}
+
+is_binary <- function(x) min(x) < max(x) && all(x == min(x) | x == max(x))
+
+# With two values on each side, the number of rows that are high on both is
+# hypergeometric. Counts are exact while they fit a double.
+call_linear_overlap <- function(spec, run) {
+  a <- spec$linear$a
+  b <- spec$linear$b
+  n <- length(a)
+  high <- c(sum(a == max(a)), sum(b == max(b)))
+  both <- max(0, sum(high) - n):min(high)
+  change <- (both - sum(a == max(a) & b == max(b))) * diff(range(a)) * diff(range(b))
+  weight <- if (spec$total < 2^53) {
+    vapply(both, function(k) {
+      count_arrangements(rbind(c(k, high[1] - k), c(high[2] - k, n - sum(high) + k)))
+    }, 1)
+  } else {
+    stats::dhyper(both, high[1], n - high[1], high[2])
+  }
+  table_share(weight, in_tails(spec$linear$observed + change, spec$tails), spec$total)
 }
 
 table_share <- function(weight, extreme, total) {
@@ -77,7 +102,7 @@ recursion_plan <- function(values, label, strata = NULL) {
   plan$extent <- extent
   plan$observed <- as.vector(rowsum(values, label))[-last]
   plan$shares <- count_orders(label, strata) > 1e300
-  plan$work <- plan$work + table_work(prod(extent), length(sizes))
+  plan$work <- plan$work * (1 + 2 * plan$shares) + table_work(prod(extent), length(sizes))
   plan
 }
 

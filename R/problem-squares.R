@@ -94,15 +94,8 @@ report_squares <- function(problem, statistic) {
     )
     replace(values, abs(change) <= blur, observed)
   }
-  for (kind in c("exact", "resample")) {
-    problem[[kind]] <- lapply(problem[[kind]], function(route) {
-      report <- route$report
-      if (!is.null(route)) route$report <- function(x) from_delta(report(x))
-      route
-    })
-  }
   problem$observed <- observed
-  problem
+  report_as(problem, from_delta)
 }
 
 # The unaligned MRBP on (d, -d), for the numeric vector `d`.

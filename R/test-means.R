@@ -5,7 +5,7 @@
 #'
 #' For independent groups, both are [mrpp()] with `v = 2` and
 #' `weights = "n-1"`: \eqn{\delta = 2 MS_{within}}, and
-#' \deqn{F = \frac{(N - 1)\mu / \delta - (N - g)}{g - 1},}{F = ((N - 1) mu / delta - (N - g)) / (g - 1),}
+#' \deqn{F = ((N - 1) \mu / \delta - (N - g)) / (g - 1),}
 #' with \eqn{t^2 = F} for two groups. The effect size `R` is then the adjusted
 #' \eqn{r^2}. With blocks, treatments are permuted within each, and \eqn{\delta}
 #' is that of [mrbp()] with `v = 2` and `align = "none"`. The paired and
@@ -17,10 +17,19 @@
 #' differences 0, the statistic is `NA` and the p-value is 1.
 #'
 #' @section Methods:
-#' Exact tests go far beyond enumeration. Two groups or pairs of any values take
-#' about a second up to 45 rows or pairs, and 2 GB of memory at about 56. Ranks
-#' and other whole numbers of modest range reach hundreds of rows in two groups,
-#' over a thousand pairs, or about 45 rows in three groups.
+#' Exact tests go far beyond enumeration. About a second, and so
+#' `method = "auto"`, covers:
+#'
+#' | design | any values | ranks without ties |
+#' | --- | --- | --- |
+#' | two equal groups | 46 rows | 500 rows |
+#' | pairs, or one sample | 46 pairs | 2,000 pairs |
+#' | three equal groups | 24 rows | 54 rows |
+#' | four equal groups | 20 rows | 24 rows |
+#'
+#' Other whole numbers and short decimals lie between, by their range. For any
+#' values, the default memory limit in [mrpp-options] allows 58 rows in two equal
+#' groups, or 52 pairs.
 #'
 #' The Pearson type III p-value is that of \eqn{\delta} when two-sided. A
 #' one-sided one uses the exact moments of the first group's sum, or of the sum

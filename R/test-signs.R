@@ -82,12 +82,13 @@ read_signs <- function(x, y, frame, mu, alternative) {
   if (zeros == length(d$points)) {
     fail("Every difference in `%s` is zero, so there is no sign to test.", input$name)
   }
+  subtracted <- !is.null(input$second) || mu != 0
   details <- c(
     describe_mu(mu),
     Zeros = if (zeros > 0) paste(counted(zeros, "difference"), "of 0 left out")
   )
   c(input, list(
-    d = d$points[d$points != 0], noise = 2 * d$error, zeros = zeros,
+    d = d$points[d$points != 0], noise = 2 * d$error * subtracted, zeros = zeros,
     details = details, alternative = alternative
   ))
 }

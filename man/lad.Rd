@@ -60,7 +60,8 @@ xlevels, na.action}{As in \code{\link[=lm]{lm()}}.}
 Fits a linear model by minimising the sum of the absolute residuals, so that
 it describes the median of the response and is not dragged by outlying
 responses. With several responses it minimises the sum of the Euclidean
-distances between the observed and the fitted rows.
+distances between the observed and the fitted rows, which treats their units
+as comparable: rescale them first if they are not.
 }
 \section{Which minimiser}{
 

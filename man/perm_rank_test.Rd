@@ -115,10 +115,19 @@ correlation, \eqn{2 (\bar R_1 - \bar R_2) / N}{2 (mean R1 - mean R2) / N}. The
 }
 \section{Methods}{
 
-Exact tests go far beyond enumeration. Two groups or pairs of any values take
-about a second up to 45 rows or pairs, and 2 GB of memory at about 56. Ranks
-and other whole numbers of modest range reach hundreds of rows in two groups,
-over a thousand pairs, or about 45 rows in three groups.
+Exact tests go far beyond enumeration. About a second, and so
+\code{method = "auto"}, covers:\tabular{lll}{
+   design \tab any values \tab ranks without ties \cr
+   two equal groups \tab 46 rows \tab 500 rows \cr
+   pairs, or one sample \tab 46 pairs \tab 2,000 pairs \cr
+   three equal groups \tab 24 rows \tab 54 rows \cr
+   four equal groups \tab 20 rows \tab 24 rows \cr
+}
+
+
+Other whole numbers and short decimals lie between, by their range. For any
+values, the default memory limit in \link{mrpp-options} allows 58 rows in two equal
+groups, or 52 pairs.
 
 The Pearson type III p-value is that of \eqn{\delta} when two-sided. A
 one-sided one uses the exact moments of the first group's sum, or of the sum

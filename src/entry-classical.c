@@ -78,6 +78,21 @@ SEXP sums_recursion(SEXP spec, SEXP run) {
   return out;
 }
 
+SEXP sums_states(SEXP spec, SEXP run) {
+  exchangeable e = {.n = length_of(spec, "value"),
+                    .groups = length_of(spec, "size"),
+                    .span = size_field(spec, "span"),
+                    .bits = (unsigned)size_field(spec, "bits")};
+  e.value = reals_field(spec, "value", e.n);
+  e.size = ints_field(spec, "size", e.groups);
+  const job task = states_job(&e, &r_host);
+  run_job(&task, run);
+  SEXP out =
+      Rf_allocMatrix(REALSXP, (int)count_states(&task), (int)e.groups + 1);
+  read_states(&task, REAL(out));
+  return out;
+}
+
 SEXP sums_choice(SEXP spec, SEXP run) {
   const size_t n = length_of(spec, "value");
   const double *value = reals_field(spec, "value", n);

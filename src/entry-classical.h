@@ -7,6 +7,7 @@ SEXP sums_resample(SEXP spec, SEXP run);
 SEXP sums_list(SEXP spec);
 SEXP sums_meet(SEXP spec, SEXP run);
 SEXP sums_recursion(SEXP spec, SEXP run);
+SEXP sums_states(SEXP spec, SEXP run);
 SEXP sums_choice(SEXP spec, SEXP run);
 
 #define CLASSICAL_ROUTINES                                                     \
@@ -14,6 +15,7 @@ SEXP sums_choice(SEXP spec, SEXP run);
   ROUTINE(sums_list, 1)                                                        \
   ROUTINE(sums_meet, 2)                                                        \
   ROUTINE(sums_recursion, 2)                                                   \
+  ROUTINE(sums_states, 2)                                                      \
   ROUTINE(sums_choice, 2)
 
 #endif

@@ -72,7 +72,9 @@ static size_t update_table(const dealer *d, size_t index, size_t held,
   const size_t cells = lay_out(d, d->to_stride);
   if (r->shares) {
     const double share = (double)(i + 1 - held) / (double)(i + 1);
-    for (size_t c = 0; c < cells; c++) to[c] *= share;
+    size_t c = 0;
+    for (; c + 4 <= cells; c += 4) *(f64x4 *)(to + c) *= share;
+    for (; c < cells; c++) to[c] *= share;
   }
   for (size_t a = 0, back = 1; a < r->dims; back *= (size_t)r->size[a++] + 1) {
     if (d->k[a] == 0) continue;

@@ -1,5 +1,7 @@
 #include "sums.h"
 
+#include <string.h>
+
 typedef struct {
   size_t n;
   const double *a, *b;
@@ -31,35 +33,40 @@ statistic product_statistic(const double *a, const double *b, size_t n,
       .self = k, .n = n, .width = 2, .evaluate = evaluate_product};
 }
 
-/* Bit i % 64 of random word i / 64 flips value i. Each four values have a table
- * of their 16 signed sums. */
+/* Bit i % 64 of random word i / 64 flips value i. */
 typedef struct {
   size_t words;
-  const double *table;
+  const double *d;     /* padded with zeros to 64 for each word */
+  double signs[16][4]; /* what four bits stand for */
 } flips;
 
 static void draw_signs(const void *self, void *scratch, stream *random,
                        double *values) {
   (void)scratch;
   const flips *k = self;
-  const double *table = k->table;
-  double part[4] = {0};
+  const double *d = k->d;
+  double even[4] = {0}, odd[4] = {0};
   for (size_t w = 0; w < k->words; w++) {
     uint64_t bits = stream_bits(random);
-#pragma GCC unroll 16
-    for (size_t c = 0; c < 16; c++, table += 16, bits >>= 4)
-      part[c % 4] += table[bits & 15];
+    for (size_t byte = 0; byte < 8; byte++, d += 8, bits >>= 8) {
+      const double *low = k->signs[bits & 15], *high = k->signs[bits >> 4 & 15];
+#pragma GCC unroll 4
+      for (size_t c = 0; c < 4; c++) {
+        even[c] += d[c] * low[c];
+        odd[c] += d[c + 4] * high[c];
+      }
+    }
   }
-  both_tails((part[0] + part[1]) + (part[2] + part[3]), values);
+  double sum = 0;
+  for (size_t c = 0; c < 4; c++) sum += even[c] + odd[c];
+  both_tails(sum, values);
 }
 
 statistic signs_statistic(const double *d, size_t n, const host *h) {
-  const size_t words = (n + 63) / 64;
-  double *table = h->alloc(words * 256, sizeof *table);
-  for (size_t i = 0; i < n; i++)
-    for (size_t bits = 0; bits < 16; bits++)
-      table[i / 4 * 16 + bits] += (bits >> i % 4 & 1) ? -d[i] : d[i];
   flips *k = h->alloc(1, sizeof *k);
-  *k = (flips){words, table};
+  k->words = (n + 63) / 64;
+  k->d = memcpy(h->alloc(64 * k->words, sizeof *d), d, n * sizeof *d);
+  for (size_t bits = 0; bits < 16; bits++)
+    for (size_t c = 0; c < 4; c++) k->signs[bits][c] = (bits >> c & 1) ? -1 : 1;
   return (statistic){.self = k, .n = 2 * n, .width = 2, .draw = draw_signs};
 }

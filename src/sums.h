@@ -53,6 +53,23 @@ typedef struct {
 job recursion_job(const recursion *r, const double **table, size_t *cells,
                   const host *h);
 
+/* The same where groups of one size are interchangeable. Only the states that
+ * occur are held, and only one order of those groups. */
+typedef struct {
+  size_t n, groups;
+  const double *value; /* whole numbers from 0, rising */
+  const int *size;     /* of every group, rising */
+  uint64_t span;       /* more than any group's sum */
+  unsigned bits;       /* holds (size + 1) * span; all groups' make under 64 */
+} exchangeable;
+
+/* A job of one unit. Once it has run, count_states() is the number of sets of
+ * sums, and read_states() writes them as a matrix, by columns: one for each
+ * group, and a last one for the number of arrangements. */
+job states_job(const exchangeable *e, const host *h);
+size_t count_states(const job *task);
+void read_states(const job *task, double *out);
+
 /* The same for the sum of a free choice among n whole numbers, positive and
  * rising. `table` is zeroed, and has room for their total plus 1. */
 job choice_job(const double *value, size_t n, bool shares, double *table,

@@ -1,7 +1,5 @@
 # The classical tests against coin, and exact tests of sums against vegan.
 
-set.seed(1)
-
 # Per permutation: the difference between two runs leaves out the fixed costs.
 for (groups in c(2, 4)) {
   d <- data.frame(y = rnorm(1000), g = gl(groups, 1, 1000))
@@ -44,7 +42,7 @@ exact_seconds <- function(test, ...) {
   arguments <- list(..., method = "exact", parallel = 1)
   seconds(do.call(test, arguments))
 }
-report("Exact t, 25 + 25 real values", exact_seconds(perm_t_test, rnorm(50), gl(2, 25)))
+report("Exact t, 23 + 23 real values", exact_seconds(perm_t_test, rnorm(46), gl(2, 23)))
 report("Exact rank-sum test, 200 + 200", exact_seconds(perm_rank_test, rnorm(400), gl(2, 200)))
 report("Exact signed-rank test, 1,000 pairs", exact_seconds(perm_signed_rank_test, rnorm(1000)))
 report("Exact Kruskal-Wallis, 3 groups of 10", exact_seconds(perm_rank_test, rnorm(30), gl(3, 10)))

@@ -4,6 +4,7 @@ test_that("every exact route counts a sum of products as brute force does", {
   for (trial in 1:60) {
     n <- sample(2:8, 1)
     a <- sample(0:6, n, TRUE) / sample(c(1, 10, 7), 1)
+    if (trial %% 5 == 0) a <- 2 - 3 * (a > a[1])
     label <- sample(sample(2:4, 1), n, TRUE)
     level <- sample(-3:5, 4) / sample(c(1, 1, 3), 1)
     strata <- if (trial %% 3 == 0) factor(sample(3, n, TRUE))
@@ -57,6 +58,12 @@ test_that("the recursion gives probabilities where counts overflow", {
   expect_equal(
     run_kernel(problem, "recursion")$p.value,
     phyper(329, 610, 590, 600, lower.tail = FALSE)
+  )
+  x[1] <- 2
+  problem <- linear_input(mrpp:::product_sum(x, rep(1:0, each = 600)), "greater")
+  expect_equal(
+    run_kernel(problem, "recursion")$p.value,
+    mean(phyper(c(328, 330), 609, 590, c(599, 600), lower.tail = FALSE))
   )
   d <- rep(c(1, -1, 2, -2), c(300, 260, 290, 280))
   problem <- linear_input(mrpp:::signed_sum(mrpp:::snap_values(d)), "less")
@@ -116,9 +123,18 @@ test_that("mrpp() has routes through the group sums that agree with the walk", {
     expect_setequal(counts, counts[["walk"]])
     seen <- union(seen, names(counts))
   }
-  expect_true(all(c("meet", "recursion") %in% seen))
+  expect_true(all(c("meet", "recursion", "states") %in% seen))
   unequal <- engine_input(matrix(1:7), rep(1:2, 3:4), v = 2, weights = "n")
   expect_false(any(c("meet", "recursion") %in% names(unequal$exact)))
+})
+
+test_that("the two recursions over groups agree beyond the reach of the walk", {
+  set.seed(6)
+  for (sizes in list(c(9, 9, 9), c(5, 4, 5, 4), c(12, 7, 12))) {
+    group <- sample(rep(seq_along(sizes), sizes))
+    problem <- engine_input(tied_data(sum(sizes)), group, v = 2, weights = "n-1")
+    expect_identical(run_kernel(problem, "states")$count, run_kernel(problem, "recursion")$count)
+  }
 })
 
 test_that("the soil-lead test is exact by default, in any units", {

@@ -72,6 +72,7 @@ test_that("the null distribution of signed ranks is in the statistic's units", {
   fit <- perm_signed_rank_test(d)
   expect_identical(fit$statistic, c(V = 8.5))
   expect_identical(sort(fit$null), sort(drop((all_signs(4) > 0) %*% c(1.5, 1.5, 3, 4))))
+  expect_identical(perm_signed_rank_test(c(1e-20, 2e-20, -3e-20, 1e3, -1))$statistic, c(V = 8))
   expect_error(perm_sign_test(c(0.1 + 0.2, 1), c(0.3, 1)), "Every difference")
 })
 
@@ -101,6 +102,7 @@ test_that("scores keep names and missing values, and tie what is equal on paper"
   expect_equal(rank_scores(cbind(u = 3:1, w = c(1, 1, 2)), "taha")[, "w"], c(2.25, 2.25, 9))
   expect_equal(rank_scores(ordered(c("lo", "hi", "lo"), c("lo", "hi"))), c(1.5, 3, 1.5))
   expect_error(rank_scores(factor(c("a", "b", "a"))), "no order")
+  expect_error(perm_rank_test(factor(cyl) ~ am, mtcars), "no order")
   expect_error(rank_scores(1:3, "A"), "`s` must be")
   expect_error(rank_scores(1:3, "mood", 2), "`s` is for")
   expect_error(rank_scores(c(1, Inf)), "row 2")
