@@ -15,19 +15,22 @@ worth_storing <- function(design, distances, control) {
 direct_work <- function(distances) {
   plain <- !is.null(distances$points) && distances$v == 1 &&
     c_metrics[distances$metric + 1] %in% c("euclidean", "manhattan")
-  if (plain) 2 + 0.6 * distances$dims else Inf
+  if (plain || is_squared(distances)) 2 + 0.6 * distances$dims else Inf
 }
 
 # For each kernel that applies, c(setup, each), as in groups_resample_costs().
 blocks_resample_costs <- function(design, distances, bits) {
+  narrow <- design$g <= 8 && distances$form == "pairs"
   shuffle <- shuffle_work(design$n)
   direct <- design$divisor * direct_work(distances)
   digits <- 1 + (bits > 25)
   bytes <- 32 * digits * design$divisor
   Filter(length, list(
     # One permutation cannot be interrupted.
-    direct = if (direct < 3e8) c(setup = 0, each = shuffle + design$n + direct),
-    lanes = if (design$g <= 8 && bytes <= min(1.5e8, memory_limit())) {
+    direct = if (direct < 3e8) {
+      c(setup = 0, each = shuffle + design$n / 2 + direct)
+    },
+    lanes = if (narrow && bytes <= min(1.5e8, memory_limit())) {
       c(
         setup = bytes / 4 + 3 * design$g * design$divisor,
         each = shuffle + design$n / 2 + bytes * if (bytes < 2e7) 8e-4 else 1.5e-3

@@ -21,7 +21,7 @@ blocks_resample_routes <- function(design, distances, sums) {
   spec <- blocks_spec(design, distances)
   spec[c("n", "label", "coef")] <- design[c("n", "label", "coef")]
   routes <- groups_resample_routes(design, spec, sums)
-  if (distances$form == "pairs") {
+  if (distances$form != "line") {
     spec[c("scale", "bits")] <- lookup_precision(sums)
     costs <- blocks_resample_costs(design, distances, spec$bits)
     routes <- c(routes, Map(function(kernel, cost) {

@@ -35,7 +35,8 @@
 #'   \eqn{Q}; `v = 1` is Spearman's footrule for several rankings.
 #'
 #' @return A list with the fields in [mrpp-results]. `statistic` is \eqn{Q}, and
-#'   for Friedman's test `estimate` is Kendall's \eqn{W}.
+#'   for Friedman's test `estimate` is Kendall's \eqn{W}. `observed` is the data's
+#'   value in the units of `null`.
 #'
 #' @inherit mrbp references
 #' @seealso [stats::friedman.test()] and [stats::mcnemar.test()].
@@ -107,7 +108,7 @@ perm_mcnemar_test <- function(x, y = NULL, ..., data = NULL, subset = NULL,
   problem <- mcnemar_problem(input$counts)
   new_test(
     run_test(problem, control), paste(title, "by permutation"), input$data_name,
-    statistic = c(Q = problem$q),
+    statistic = c(Q = problem$q), observed = c(Q = problem$q),
     details = c(
       Layout = paste("2 treatments by", counted(sum(input$counts), "block"))
     ),
@@ -128,6 +129,7 @@ fit_scores <- function(input, scores, v, control, title, name, details = NULL) {
   deviations <- g * scores - rowsum(scores, as.integer(block))[as.integer(block)]
   slope <- if (any(deviations != 0)) (g - 1) / sum(deviations^2) else 0
   q <- slope * sum(rowsum(deviations, as.integer(group))^2)
+  statistic <- stats::setNames(q, name)
   fields <- run_test(problem, control)
   if (v == 2 && !is.null(fields$null)) {
     # Sums of squared differences between midranks are multiples of a quarter.
@@ -136,7 +138,8 @@ fit_scores <- function(input, scores, v, control, title, name, details = NULL) {
   }
   new_test(
     fields, paste(title, "by permutation"), input$data_name,
-    statistic = stats::setNames(q, name),
+    statistic = statistic,
+    observed = if (v == 2) statistic else c(delta = fields$delta),
     details = c(details, describe_blocks(input, control)),
     dropped = input$dropped,
     input = list(response = matrix(scores), group = group, block = block, v = v)

@@ -19,6 +19,20 @@
 #' A block with a missing value is dropped whole. A missing or repeated cell is
 #' an error; [mrpp()] with `strata` takes such designs.
 #'
+#' @section Large designs:
+#' One response with `v = 1`, Euclidean distance with `v = 2` and few responses,
+#' and unaligned categories take time in proportion to the rows for each
+#' permutation. Other distances first visit every pair of rows. In general the
+#' variance takes time in the square of the rows, and the skewness, with three or
+#' more blocks, in their cube; those simple cases are far quicker, except that
+#' `v = 1` still visits pairs and triples of blocks unless they are aligned pairs.
+#' A variance that would take over 10 seconds, and longer than the default
+#' resampling, is `NA` unless `method = "pearson3"` asks for it.
+#'
+#' Any distance can be tested exactly within about a second for 2 treatments in 33
+#' blocks, 3 in 13, 4 in 8, 6 in 4, 8 in 3 or 13 in 2. One response with `v = 2`,
+#' or two blocks with few distinct rows, can go much further.
+#'
 #' @inheritParams mrpp
 #' @param x A formula, `response ~ treatment | block`, with `cbind(y1, y2)` or
 #'   `.` for several responses. Or the response, as in [mrpp()], with `treatment`
@@ -122,7 +136,7 @@ fit_mrbp <- function(input, options, align, control) {
 }
 
 #' @export
-result_table.mrbp_test <- function(x) {
+result_table.mrbp_test <- function(x) { # nolint: object_name_linter.
   if (length(x$xi) <= 20 && !inherits(x, "agreement_test")) {
     data.frame(
       Treatment = names(x$xi), "Mean distance" = x$xi,

@@ -110,6 +110,22 @@ blocks that do not overlap add the same amount to every arrangement.
 A block with a missing value is dropped whole. A missing or repeated cell is
 an error; \code{\link[=mrpp]{mrpp()}} with \code{strata} takes such designs.
 }
+\section{Large designs}{
+
+One response with \code{v = 1}, Euclidean distance with \code{v = 2} and few responses,
+and unaligned categories take time in proportion to the rows for each
+permutation. Other distances first visit every pair of rows. In general the
+variance takes time in the square of the rows, and the skewness, with three or
+more blocks, in their cube; those simple cases are far quicker, except that
+\code{v = 1} still visits pairs and triples of blocks unless they are aligned pairs.
+A variance that would take over 10 seconds, and longer than the default
+resampling, is \code{NA} unless \code{method = "pearson3"} asks for it.
+
+Any distance can be tested exactly within about a second for 2 treatments in 33
+blocks, 3 in 13, 4 in 8, 6 in 4, 8 in 3 or 13 in 2. One response with \code{v = 2},
+or two blocks with few distinct rows, can go much further.
+}
+
 \examples{
 # Ten patients, each given both drugs
 mrbp(extra ~ group | ID, data = sleep)

@@ -99,7 +99,8 @@ columns; or a formula, \code{response ~ occasion | subject}.}
 }
 \value{
 A list with the fields in \link{mrpp-results}. \code{statistic} is \eqn{Q}, and
-for Friedman's test \code{estimate} is Kendall's \eqn{W}.
+for Friedman's test \code{estimate} is Kendall's \eqn{W}. \code{observed} is the data's
+value in the units of \code{null}.
 }
 \description{
 The classical tests for ranks and for yes-or-no responses in blocks, with a

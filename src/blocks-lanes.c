@@ -119,13 +119,14 @@ static void advance(const void *self, void *scratch, size_t slots,
 }
 
 static void read_sum(const void *self, const void *scratch, size_t slot,
-                 double *value) {
+                     double *value) {
   const lanes *k = self;
   const uint64_t *sums =
       (const uint64_t *)scratch + slot / LANES * set_words(k) / 2;
   const size_t lane = slot % LANES;
   const size_t upper = (lane % 2) ^ (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__);
-  *value = (double)sums[lane / 8 * 8 + upper * 4 + lane % 8 / 2] / k->scale;
+  const uint64_t sum = sums[lane / 8 * 8 + upper * 4 + lane % 8 / 2];
+  *value = (double)sum / k->scale;
 }
 
 statistic block_lanes_statistic(blocks size, const int *label, const pairs *d,

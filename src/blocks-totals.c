@@ -9,7 +9,7 @@
 #include <string.h>
 
 #define MOST_TREATMENTS 64 /* a state has at least one bit for each */
-#define POLL_WORK 1000000
+#define POLL_WORK 100000
 
 typedef struct {
   uint64_t key; /* the state plus 1, or 0 for an empty slot */
@@ -77,6 +77,7 @@ static void exchange_values(uint64_t *a, uint64_t *b) {
 
 /* The next distinct order. After the last, false and the rising order. */
 static bool next_order(uint64_t *x, size_t n) {
+  if (n < 2) return false;
   size_t run = n - 1;
   while (run > 0 && x[run - 1] >= x[run]) run--;
   for (size_t i = run, j = n - 1; i < j; i++, j--)

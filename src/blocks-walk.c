@@ -25,11 +25,11 @@ typedef struct {
 
 typedef struct {
   size_t g, b, n, head;
-  uint64_t ways;         /* g! */
-  const int64_t *d;      /* n x n */
-  int64_t limit;         /* sums under it count */
-  orders first, second;  /* of the halves; with a table, both of a block */
-  const int64_t *table;  /* [length_u][length_v], or NULL */
+  uint64_t ways;        /* g! */
+  const int64_t *d;     /* n x n */
+  int64_t limit;        /* sums under it count */
+  orders first, second; /* of the halves; with a table, `first` is of a block */
+  const int64_t *table; /* [length_u][length_v], or NULL */
   const uint32_t *masks; /* each split's first half, or NULL */
   size_t splits, length_u, length_v;
   uint64_t leaves, per_unit;
@@ -248,11 +248,13 @@ static void prepare_table(walk *w, const host *h) {
   size_t tail = 0, entries = 1;
   while (tail + 1 < w->b && (tail < 2 || entries * ways <= TABLE_ENTRIES)) {
     entries *= ways;
-    if (++tail % 2 == 0) w->length_u *= ways;
+    if (tail++ % 2)
+      w->length_u *= ways;
+    else
+      w->length_v *= ways;
   }
   w->head = w->b - tail;
-  w->length_v = entries / w->length_u;
-  w->first = w->second = all_orders(g, h);
+  w->first = all_orders(g, h);
   int64_t *table = h->alloc(entries, sizeof *table);
   for (size_t r = w->head, length = 1; r < w->b; r++, length *= ways)
     for (size_t i = length; i-- > 0;) {
@@ -260,9 +262,9 @@ static void prepare_table(walk *w, const host *h) {
       for (size_t s = r, rest = i; s-- > w->head; rest /= ways)
         add_block(w, s, w->first.rows + rest % ways * g, r * g, (r + 1) * g,
                   cost, cost);
-      const int64_t base = table[i];
+      /* Every order has one object under the first treatment. */
+      for (size_t j = 0; j < g; j++) cost[j * g] += table[i];
       order_sums(&w->first, cost, g, table + i * ways);
-      for (size_t k = 0; k < ways; k++) table[i * ways + k] += base;
     }
   w->table = table;
 }
@@ -273,7 +275,8 @@ static void prepare_splits(walk *w, const host *h) {
   w->second = all_orders(w->g - w->g / 2, h);
   w->length_u = w->first.count;
   w->length_v = w->second.count;
-  w->splits = (size_t)(w->ways / w->length_u / w->length_v);
+  for (size_t i = 1; i <= w->first.size; i++)
+    w->splits = w->splits * (w->second.size + i) / i;
   uint32_t *masks = h->alloc(w->splits, sizeof *masks);
   w->masks = masks;
   for (uint32_t mask = 0; mask >> w->g == 0; mask++)
@@ -286,7 +289,7 @@ job block_walk_job(blocks size, const pairs *d, double scale, double slack,
   walk *w = h->alloc(1, sizeof *w);
   int64_t *whole = h->alloc(n * n, sizeof *whole);
   *w = (walk){.g = g, .b = size.b, .n = n, .ways = factorial(g), .d = whole};
-  w->splits = w->length_u = 1;
+  w->splits = w->length_u = w->length_v = 1;
   w->kept = kept;
   w->avx2 = d->avx2;
   w->limit = llround(fmax(-0x1p61, fmin(slack, 0x1p61))) + 1;
@@ -298,7 +301,8 @@ job block_walk_job(blocks size, const pairs *d, double scale, double slack,
   (g <= MOST_FOR_TABLE ? prepare_table : prepare_splits)(w, h);
   w->leaves = w->splits;
   for (size_t r = 1; r < w->head; r++) w->leaves *= w->ways;
-  w->per_unit = UNIT_ARRANGEMENTS / ((uint64_t)w->length_u * w->length_v) + 1;
+  const double per_leaf = (double)w->length_u * (double)w->length_v;
+  w->per_unit = (uint64_t)ceil(UNIT_ARRANGEMENTS / per_leaf);
   return (job){w, (w->leaves + w->per_unit - 1) / w->per_unit,
                state_words(w) * sizeof(int64_t), 1, walk_step};
 }

@@ -69,12 +69,18 @@ typedef struct {
 block_tail block_totals(blocks size, const double *sorted, uint64_t base,
                         const double *observed, const host *h);
 
-/* Resampling kernels; `label` is each object's treatment. The first takes g <=
- * 8 and rounds the distances, times `scale`, to at most 50 `bits`. The second
- * takes Euclidean or else Manhattan distances, to the power 1. */
+/* Resampling kernels; `label` is each object's treatment. This one takes g <=
+ * 8, and rounds the distances, times `scale`, to at most 50 `bits`. */
 statistic block_lanes_statistic(blocks size, const int *label, const pairs *d,
                                 double scale, size_t bits, const host *h);
+
+typedef enum {
+  DIRECT_EUCLIDEAN,
+  DIRECT_SQUARED,
+  DIRECT_MANHATTAN
+} direct_metric;
+
 statistic block_direct_statistic(blocks size, const int *label, const gram *x,
-                                 bool euclidean, const host *h);
+                                 direct_metric kind, const host *h);
 
 #endif

@@ -120,8 +120,10 @@ SEXP blocks_resample(SEXP spec, SEXP run) {
                                  size_field(spec, "bits"), &r_host);
   } else {
     const gram x = points_of(spec);
-    const bool euclidean = size_field(distances, "metric") == EUCLIDEAN;
-    stat = block_direct_statistic(size, label, &x, euclidean, &r_host);
+    direct_metric kind = DIRECT_EUCLIDEAN;
+    if (size_field(distances, "metric") == MANHATTAN) kind = DIRECT_MANHATTAN;
+    if (number_field(distances, "power") == 2) kind = DIRECT_SQUARED;
+    stat = block_direct_statistic(size, label, &x, kind, &r_host);
   }
   return run_resampling(&stat, run);
 }

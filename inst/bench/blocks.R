@@ -2,8 +2,8 @@
 
 set.seed(1)
 
-# Seconds per permutation in vectorised R, on a precomputed distance matrix: the
-# better of one permutation at a time and a hundred at a time.
+# Two ways to do 100 permutations in vectorised R, on a precomputed distance
+# matrix: one at a time, and all together. The faster is the peer.
 plain_r <- function(x, g, b) {
   n <- as.integer(g * b)
   d <- as.matrix(dist(x))
@@ -12,15 +12,17 @@ plain_r <- function(x, g, b) {
   j <- as.integer(rep(pairs[2, ] * g, each = g) + seq_len(g))
   block <- rep(seq_len(b), each = g)
   blocks <- rep(seq_len(100 * b), each = g)
-  singly <- seconds(for (k in 1:100) {
-    p <- order(block, runif(n))
-    mean(d[cbind(p[i], p[j])])
-  })
-  together <- seconds({
+  singly <- function() {
+    vapply(1:100, function(k) {
+      p <- order(block, runif(n))
+      mean(d[cbind(p[i], p[j])])
+    }, 1)
+  }
+  together <- function() {
     p <- matrix((order(blocks, runif(100 * n)) - 1L) %% n, n)
     colMeans(matrix(d[c(p[i, ] * n + p[j, ] + 1L)], ncol = 100))
-  })
-  min(singly, together) / 100
+  }
+  list(singly, together)
 }
 
 # The quoted code that makes `x`, `group` and `block`.
@@ -43,9 +45,11 @@ for (size in list(c(4, 10, 1e6), c(6, 50, 2e5))) {
   for (responses in c(1, 3)) {
     eval(blocked_data(size[1], size[2], responses))
     ours <- seconds(mrbp(x, group, block, permutations = size[3], parallel = 1))
+    peer <- Inf
+    for (way in plain_r(x, size[1], size[2])) peer <- min(peer, seconds(way()))
     report(
       paste0(blocked_title(size[1], size[2], responses), ", a permutation (plain R)"),
-      ours / size[3], plain_r(x, size[1], size[2]), 100
+      ours / size[3], peer / 100, 100
     )
   }
 }

@@ -7,15 +7,17 @@ test_that("every kernel gives brute force's values for given permutations", {
   set.seed(1)
   tried <- character()
   for (size in list(c(2, 140), c(3, 5), c(8, 4), c(9, 3), c(40, 2))) {
-    for (distance in c("euclidean", "manhattan")) {
+    for (k in 1:3) {
+      distance <- c("manhattan", "euclidean", "euclidean")[k]
+      v <- c(1, 1, 2)[k]
       layout <- block_layout(size[1], size[2])
       x <- tied_data(prod(size), 2)
       orders <- within_orders(37, layout$block)
       labels <- matrix(as.integer(layout$group)[orders], 37)
-      null <- brute_block_deltas(dist(x, distance), labels)
+      null <- brute_block_deltas(dist(x, distance)^v, labels)
       # Without a run in view, the distances stay as coordinates.
       problem <- mrpp:::blocks_problem(
-        x, layout$group, layout$block, mrpp:::distance_options(distance),
+        x, layout$group, layout$block, mrpp:::distance_options(distance, v),
         mrpp:::test_control(permutations = 0)
       )
       for (name in names(problem$resample)) {
