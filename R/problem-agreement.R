@@ -1,0 +1,135 @@
+# Kappa and the footrule: 1 less a sum of disagreements over its null mean. So
+# they are R of a problem of blocks, here counted in either tail.
+
+# `z` is the statistic in standard units, and `skewness` its own.
+pearson3_tails <- function(z, skewness, alternative) {
+  switch(alternative,
+    less = pearson3_tail(z, skewness),
+    greater = pearson3_tail(-z, -skewness),
+    min(1, pearson3_tail(-abs(z), skewness) + pearson3_tail(-abs(z), -skewness))
+  )
+}
+
+# For the sum of disagreements `observed`, with the null mean `expected`: the
+# `value` of R, the `limits` and `report` that a problem needs, and `pearson3`.
+# A whole sum's mean is a whole number over `objects`, which settles its ties.
+agreement_tails <- function(observed, expected, alternative, objects = NULL) {
+  mirror <- 2 * (expected - observed)
+  if (!is.null(objects)) mirror <- round(mirror * objects) / objects
+  opposite <- c(less = "greater", greater = "less", two.sided = "two.sided")
+  report <- function(change) 1 - (observed + change) / expected
+  list(
+    value = report(0), report = report,
+    limits = tail_limits(opposite[[alternative]], mirror),
+    pearson3 = function(fields) {
+      if (is.na(fields$T)) 1 else pearson3_tails(-fields$T, -fields$skewness, alternative)
+    }
+  )
+}
+
+# The problem of two blocks, for the `score` of `cross` with that null mean.
+two_block_problem <- function(cross, score, expected, alternative, control) {
+  n <- sum(cross$rows)
+  tails <- agreement_tails(score$value, expected, alternative, if (score$whole) n)
+  problem <- tables_problem(
+    cross, score, tails$limits, tails$report, control, block_orders(n, 2)
+  )
+  problem$pearson3 <- tails$pearson3
+  list(value = tails$value, problem = problem)
+}
+
+block_orders <- function(objects, blocks) prod(seq_len(min(objects, 171)))^blocks
+
+# The categories' `values` as `points` to compute with, and the `unit` and
+# `error` of a gap between them to the `power`.
+rating_scale <- function(values, power) {
+  if (power == 0) {
+    return(list(points = as.double(seq_along(values)), unit = 1, error = 0))
+  }
+  scale <- bound_coordinates(centred_coordinates(cbind(values)), 2)
+  span <- diff(range(scale$points))
+  if (!isTRUE(abs(log10(span * scale$unit)) * power < 150)) stop_extreme_units()
+  list(
+    points = as.vector(scale$points), unit = scale$unit^power,
+    error = 2 * power * span^(power - 1) * scale$error
+  )
+}
+
+# `input` is from read_raters(). Everything comes from the table's margins, so
+# its counts may be huge.
+two_rater_definition <- function(input, power, alternative, control) {
+  scale <- rating_scale(input$values, power)
+  entries <- seq_len(nrow(input$codes))
+  count <- input$count %||% rep(1L, length(entries))
+  if (count[1] > 1) {
+    entries <- c(1L, entries)
+    count <- c(1L, count[1] - 1L, count[-1])
+  }
+  # A rater who uses one category gets a copy of it, for the first object alone.
+  raters <- lapply(1:2, function(k) {
+    used <- sort(unique(input$codes[, k]))
+    codes <- match(input$codes[entries, k], used)
+    if (length(used) == 1) codes[1] <- 2L
+    list(codes = codes, points = scale$points[rep_len(used, max(codes))])
+  })
+  cross <- new_cross(raters[[1]]$codes, raters[[2]]$codes, count)
+  score <- gaps_score(cross, raters[[1]]$points, raters[[2]]$points, power, scale$error)
+  check_weights_size(length(cross$rows), length(cross$cols))
+  weights <- gap_weights(score$by_row, score$by_col, power)
+  n <- sum(cross$rows)
+  expected <- sum(cross$rows * weights %*% cross$cols) / n
+  test <- two_block_problem(cross, score, expected, alternative, control)
+  test$problem$delta <- score$value * scale$unit / n
+  test$problem$expected <- expected * scale$unit / n
+  test$problem$moments <- list(work = 0, compute = function(third, run) {
+    cell_moments(weights, cross, scale$error) * c(scale$unit / n, 1)
+  })
+  test
+}
+
+check_weights_size <- function(rows, cols) {
+  check_memory(
+    40 * rows * cols, paste("Kappa for", counted(max(rows, cols), "category", "categories")),
+    "Use agreement() for measurements"
+  )
+}
+
+# Of the sum of `weights` over the objects. Only their interaction varies.
+cell_moments <- function(weights, cross, error) {
+  n <- sum(cross$rows)
+  noise <- 8 * epsilon * max(weights) + 4 * error
+  weights <- weights - drop(weights %*% cross$cols) / n
+  weights <- weights - rep(drop(cross$rows %*% weights) / n, each = nrow(weights))
+  if (max(abs(weights)) <= noise) {
+    return(c(sd = 0, skewness = NA))
+  }
+  total <- function(power) sum(cross$rows * weights^power %*% cross$cols)
+  sd <- sqrt(total(2) / (n - 1))
+  c(sd = sd, skewness = if (n > 2) total(3) * n / (n - 1) / (n - 2) / sd^3 else 0)
+}
+
+# `x` and `y` are midranks.
+footrule_definition <- function(x, y, alternative, control) {
+  blocks <- pair_delta(x, y, 1, control)
+  sides <- lapply(list(x, y), number_categories)
+  cross <- new_cross(sides[[1]]$codes, sides[[2]]$codes)
+  step <- if (all(c(x, y) %% 1 == 0)) 1 else 0.5
+  score <- gaps_score(cross, sides[[1]]$levels / step, sides[[2]]$levels / step, 1)
+  expected <- blocks$expected * length(x) / step
+  test <- two_block_problem(cross, score, expected, alternative, control)
+  test$problem[names(blocks)] <- blocks
+  test
+}
+
+# The delta, mean and moments of two variables as unaligned blocks.
+pair_delta <- function(x, y, v, control) {
+  problem <- wide_problem(rbind(x, y), v, moments_control(control))
+  problem[c("delta", "expected", "moments", "arrangements")]
+}
+
+# For a problem of blocks whose routes are not to be run as they are.
+moments_control <- function(control) {
+  control$design <- NULL
+  if (control$method == "exact") control$method <- "auto"
+  control
+}

@@ -1,0 +1,109 @@
+# The statistics of a two-way table. Each definition takes a `cross`
+# (R/problem-tables.R), and returns its observed `value` and its `problem`.
+
+chisq_definition <- function(cross, control) {
+  score <- squares_score(cross, cross$rows, cross$cols)
+  n <- sum(cross$rows)
+  value <- pearson_chisq(cross)
+  report <- function(change) pmax(value + n * score$unit * change, 0)
+  list(
+    value = value,
+    problem = tables_problem(cross, score, tail_limits("greater"), report, control)
+  )
+}
+
+# From the deviations, which keep their digits when the counts are large. The
+# empty cells of a row add what they were expected to hold.
+pearson_chisq <- function(cross) {
+  n <- sum(cross$rows)
+  cell <- cell_codes(cross[c("x", "y")])
+  first <- match(seq_len(max(cell)), cell)
+  row <- as.double(cross$rows[cross$x[first]])
+  col <- as.double(cross$cols[cross$y[first]])
+  count <- as.double(rowsum(cross$count, cell))
+  empty <- n - rowsum(col, cross$x[first])
+  (sum((n * count - row * col)^2 / row / col) + sum(cross$rows * empty)) / n
+}
+
+# Rows predict columns. `errors` is the number expected in guessing each object's
+# column from the proportions in its row, and `blind` that without the row.
+gk_tau_definition <- function(cross, control) {
+  score <- squares_score(cross, cross$rows, rep(1, length(cross$cols)))
+  n <- sum(cross$rows)
+  spare <- n - length(cross$rows)
+  errors <- max(0, n / score$unit - score$value) * score$unit
+  blind <- sum(cross$cols * ((n - cross$cols) / n))
+  report <- function(change) pmax(1 - (errors - change * score$unit) / blind, 0)
+  problem <- tables_problem(cross, score, tail_limits("greater"), report, control)
+  if (spare > 0) {
+    problem$delta <- errors / spare
+    problem$expected <- blind / (n - 1)
+    if (n <= 2e6) problem$moments <- gk_tau_moments(cross, spare)
+  }
+  list(value = report(0), problem = problem)
+}
+
+# delta is a constant less 2 / (spare * size) for each pair that shares a column
+# and a row of that size.
+gk_tau_moments <- function(cross, spare) {
+  as_groups <- function(sizes, coef) {
+    list(n = sum(sizes), label = rep(seq_along(sizes), sizes), coef = coef)
+  }
+  list(work = 100 * sum(cross$rows), compute = function(third, run) {
+    moments <- .Call(
+      C_tables_moments, as_groups(cross$rows, 2 / spare / cross$rows),
+      as_groups(cross$cols, rep(1, length(cross$cols)))
+    )
+    varies <- isTRUE(moments[["sd"]] * spare > 1e-12)
+    c(sd = if (varies) moments[["sd"]] else 0, skewness = -moments[["skewness"]])
+  })
+}
+
+# The measures built on Kendall's S. Those of the odds ratio's kind order the
+# 2 x 2 tables as S does, but gamma need not when both variables have ties.
+concordance_definition <- function(cross, measure, alternative, control) {
+  sizes <- lengths(cross[c("rows", "cols")])
+  fourfold <- c("yule_q", "yule_y", "phi", "odds_ratio", "percent_diff")
+  if (measure %in% fourfold && any(sizes != 2)) {
+    fail(
+      "`measure = \"%s\"` needs a 2 x 2 table, but this is %d x %d. %s", measure,
+      sizes[1], sizes[2], "Try \"gamma\", \"tau_b\" or \"gk_tau_yx\"."
+    )
+  }
+  score <- concordance_score(cross)
+  n <- as.double(sum(cross$rows))
+  apart <- vapply(cross[c("rows", "cols")], function(x) sum(x * (n - x)) / 2, 1)
+  divisor <- switch(measure,
+    tau_a = choose(n, 2),
+    tau_b = ,
+    phi = sqrt(prod(apart)),
+    tau_c = n^2 * (1 - 1 / min(sizes)) / 2,
+    somers_yx = ,
+    percent_diff = apart[[1]],
+    somers_xy = apart[[2]],
+    gamma = if (any(sizes == n)) min(apart)
+  )
+  report <- if (is.null(divisor)) {
+    function(change, untied) {
+      pair_ratio(measure, score$value + change, score$untied + untied)
+    }
+  } else {
+    function(change) (score$value + change) / divisor
+  }
+  score$ratio <- is.null(divisor) && any(sizes > 2) && alternative != "two.sided"
+  limits <- tail_limits(alternative, -2 * score$value)
+  list(
+    value = if (is.null(divisor)) report(0, 0) else report(0), S = score$value,
+    problem = tables_problem(cross, score, limits, report, control)
+  )
+}
+
+pair_ratio <- function(measure, s, untied) {
+  concordant <- (untied + s) / 2
+  discordant <- (untied - s) / 2
+  switch(measure,
+    odds_ratio = concordant / discordant,
+    yule_y = s / (sqrt(concordant) + sqrt(discordant))^2,
+    s / untied
+  )
+}

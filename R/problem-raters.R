@@ -1,0 +1,171 @@
+# Kappa for three or more raters. Each rater's ratings are permuted among the
+# objects; the permuted items are the cells of `codes`, column by column.
+
+# `input` is from read_raters(). With `unanimity`, an object counts as one
+# disagreement unless all raters agree on it.
+many_rater_definition <- function(input, power, unanimity, alternative, control) {
+  codes <- input$codes
+  if (!is.null(input$count)) {
+    cells <- sum(input$count) * as.double(ncol(codes))
+    check_memory(100 * cells, paste("Listing", counted(cells, "rating")), "Use fewer objects")
+    codes <- codes[rep(seq_len(nrow(codes)), input$count), , drop = FALSE]
+  }
+  n <- nrow(codes)
+  scale <- rating_scale(input$values, power)
+  k <- length(scale$points)
+  check_weights_size(k, k)
+  margins <- apply(codes, 2, tabulate, k)
+  weights <- gap_weights(scale$points, scale$points, power)
+  sums <- if (unanimity) unanimity_sums(codes, margins) else pairwise_sums(codes, margins, weights)
+  whole <- scale$error == 0 && all(scale$points %% 1 == 0)
+  tails <- agreement_tails(sums[1], sums[2], alternative, if (whole && !unanimity) n)
+  terms <- n * choose(ncol(codes), 2)
+  spec <- list(
+    codes = codes, objects = n, raters = ncol(codes), values = scale$points,
+    power = power, unanimity = unanimity, value = sums[1], whole = whole && !unanimity,
+    error = 4 * scale$error * terms
+  )
+  problem <- if (unanimity) {
+    list(exact = list(unanimity_route(margins, spec, tails)))
+  } else {
+    pairwise_problem(codes, input$values, power, scale$unit / terms, tails, control)
+  }
+  problem$n <- length(codes)
+  problem$strata <- counting_factor(col(codes), ncol(codes))
+  problem$arrangements <- block_orders(n, ncol(codes))
+  problem$resample <- list(score_route(
+    call_ratings_resample, spec, ratings_resample_work(n, ncol(codes), k), terms,
+    tails$limits, tails$report
+  ))
+  finer <- length(unique(how_of(control$design)$blocks)) > ncol(codes)
+  list(value = tails$value, problem = forget_unknown(problem, if (finer) "restricted" else "free"))
+}
+
+call_ratings_resample <- function(spec, run) {
+  score_counts(.Call(C_ratings_resample, spec, score_settings(run)))
+}
+
+# The observed and expected sums over the pairs of raters. `margins` has a row
+# for each category and a column for each rater.
+pairwise_sums <- function(codes, margins, weights) {
+  observed <- 0
+  for (r in seq_len(ncol(codes) - 1)) {
+    observed <- observed + sum(weights[cbind(codes[, r], c(codes[, -seq_len(r)]))])
+  }
+  others <- rowSums(margins) - margins
+  c(observed, sum(margins * weights %*% others) / 2 / nrow(codes))
+}
+
+unanimity_sums <- function(codes, margins) {
+  n <- nrow(codes)
+  c(sum(rowSums(codes != codes[, 1]) > 0), n - n * sum(apply(margins / n, 1, prod)))
+}
+
+# The delta, moments and exact route of the problem of blocks. delta is `unit`
+# times the sum of disagreements.
+pairwise_problem <- function(codes, values, power, unit, tails, control) {
+  if (power == 0) {
+    check_weights_size(length(codes), length(values))
+    # Two 0/1 codings that differ lie at a squared distance of 2.
+    response <- diag(length(values))[codes, , drop = FALSE]
+  } else {
+    response <- cbind(values[codes])
+  }
+  share <- if (power == 0) 1 / 2 else 1
+  blocks <- blocks_problem(
+    response, counting_factor(row(codes), nrow(codes)), counting_factor(col(codes), ncol(codes)),
+    distance_options(v = if (power == 0) 2 else power), moments_control(control)
+  )
+  moments <- blocks$moments
+  if (!is.null(moments)) {
+    moments$compute <- function(third, run) blocks$moments$compute(third, run) * c(share, 1)
+  }
+  visited <- block_orders(nrow(codes), ncol(codes) - 1)
+  list(
+    delta = share * blocks$delta, expected = share * blocks$expected, moments = moments,
+    exact = list(both_tails_route(blocks, visited, unit / share, tails)),
+    pearson3 = tails$pearson3
+  )
+}
+
+# The walk over blocks counts the sums up to the observed one plus its `slack`.
+# Moving that cut gives the count up to the lower limit, and short of the upper.
+# It has `visited` the arrangements that leave the first rater as it is.
+both_tails_route <- function(blocks, visited, unit, tails) {
+  walk <- blocks$exact$walk
+  if (!is.finite(walk$work)) {
+    return(walk)
+  }
+  step <- (walk$report(2^60)[1] - walk$report(0)[1]) / 2^60
+  cuts <- tails$limits * unit / step
+  slack <- walk$spec$slack
+  cuts <- if (slack == 0) {
+    c(floor(cuts[1] + 1e-6), ceiling(cuts[2] - 1e-6) - 1)
+  } else {
+    cuts + c(1, -1) * slack * ifelse(cuts == 0, 1, 4)
+  }
+  used <- is.finite(cuts)
+  new_route(
+    call_at_cuts, list(call = walk$call, spec = walk$spec, cuts = cuts[used]),
+    walk$work * sum(used),
+    keeps = TRUE,
+    report = function(values) {
+      change <- walk$report(values) - blocks$delta
+      tails$report(change * (abs(change) > slack * step + 4 * epsilon * blocks$delta) / unit)
+    },
+    finish = function(counts) {
+      below <- replace(c(0, visited), used, counts$count)
+      counts$count <- visited - max(0, below[2] - below[1])
+      walk$finish(counts)
+    }
+  )
+}
+
+call_at_cuts <- function(spec, run) {
+  runs <- lapply(spec$cuts, function(cut) spec$call(replace(spec$spec, "slack", cut), run))
+  list(count = vapply(runs, `[[`, 1, "count"), null = runs[[1]]$null)
+}
+
+# The distribution of the number of unanimous objects, by inclusion and
+# exclusion. Its terms alternate in sign, so there is a route only while the
+# p-value keeps ten digits.
+unanimity_route <- function(margins, spec, tails) {
+  n <- spec$objects
+  if (sum(apply(margins, 1, min)) > 200) {
+    return(NULL)
+  }
+  moments <- unanimity_moments(margins, n)
+  sizes <- seq_along(moments) - 1
+  terms <- outer(sizes, sizes, function(x, k) (-1)^(k - x) * choose(k, x) * moments[k + 1])
+  change <- n - sizes - spec$value
+  near <- 16 * spec$raters * epsilon * n
+  extreme <- change <= tails$limits[1] + near | change >= tails$limits[2] - near
+  p <- sum(terms[extreme, ])
+  error <- (spec$raters + length(sizes)) * epsilon * sum(abs(terms[extreme, ]))
+  if (!isTRUE(error < 1e-10 * p)) {
+    return(NULL)
+  }
+  ways <- block_orders(n, spec$raters - 1)
+  total <- block_orders(n, spec$raters)
+  counts <- if (ways < 2^53) share_of(round(p * ways), ways, total) else share_of(p, 1, total)
+  new_route(
+    call_unanimity, counts, 0,
+    keeps = ways < 1e9, splits = FALSE, report = function(values) {
+      rep(tails$report(change), round(rowSums(terms) * ways) * factorial(n))
+    }
+  )
+}
+
+call_unanimity <- function(spec, run) spec
+
+# The expected number of sets of 0, 1, 2, ... objects that are all unanimous.
+unanimity_moments <- function(margins, n) {
+  sets <- 1
+  for (category in seq_len(nrow(margins))) {
+    taken <- seq_len(min(margins[category, ])) - 1
+    ratios <- vapply(taken, function(m) n * prod((margins[category, ] - m) / n) / (m + 1), 1)
+    products <- outer(sets, cumprod(c(1, ratios)))
+    sets <- as.vector(rowsum(c(products), c(row(products) + col(products))))
+  }
+  sets / cumprod(c(1, (1 - (seq_along(sets[-1]) - 1) / n)^(ncol(margins) - 1)))
+}

@@ -1,0 +1,114 @@
+# Exact tests that enumerate the tables with given margins, each weighed by the
+# arrangements that give it.
+#
+# Every statistic here is a quadratic in the table's counts. Its `form` is a
+# list of terms to add up: a matrix of weights for the cells, or
+# list(rows, cols), two square matrices that stand for half the sum of
+# rows[i, k] * cols[j, l] * counts[i, j] * counts[k, l].
+
+# `rows` and `cols` are the margins, and `arrangements` is a multiple of the
+# ways to deal the objects into the rows. `describe()` is called only if the walk
+# is within reach, and returns a list of
+#   counts  the observed table
+#   form    the statistic
+#   limits  a change from its observed value is extreme if at most the first or
+#           at least the second
+#   error   how far equal values may differ through the form's own numbers
+#   shown   the forms whose changes `report` takes, if not just `form`
+table_walk_route <- function(rows, cols, arrangements, describe, report) {
+  work <- table_walk_work(rows, cols)
+  spec <- if (is.finite(work)) {
+    c(describe(), list(
+      counting = can_count_tables(rows, cols), dealt = count_arrangements(rows),
+      units = min(1024, ceiling(sqrt(work / 1e6)))
+    ))
+  }
+  new_route(
+    call_tables_walk, spec, work,
+    keeps = TRUE, finish = function(counts) weigh_tally(counts, arrangements),
+    report = function(changes) {
+      changes <- split(changes, gl(length(changes) / spec$dealt, spec$dealt))
+      rep(do.call(report, unname(changes)), each = arrangements / spec$dealt)
+    }
+  )
+}
+
+call_tables_walk <- function(spec, run) {
+  walk <- function(form, keep) {
+    free <- free_cells(spec$counts, form)
+    slack <- free$rounding + spec$error
+    free$limits <- spec$limits + c(slack, -slack)
+    free$kept <- if (keep) spec$dealt else 0
+    out <- .Call(C_tables_walk, c(free, spec[c("counting", "units")]), run)
+    if (keep) out$null[abs(out$null) <= slack] <- 0
+    out
+  }
+  out <- walk(spec$form, run$keep && is.null(spec$shown))
+  if (run$keep && !is.null(spec$shown)) {
+    out$null <- unlist(lapply(spec$shown, function(form) walk(form, TRUE)$null))
+  }
+  out
+}
+
+# The form as C takes it (src/tables.h): in the free cells of the transposed
+# table, with the largest margins last. `rounding` bounds the error of a value.
+free_cells <- function(counts, form) {
+  down <- order(rowSums(counts))
+  across <- order(colSums(counts))
+  # How the cells of a margin move with its free ones.
+  moves <- function(by_size) {
+    rbind(diag(length(by_size) - 1), -1)[order(by_size), , drop = FALSE]
+  }
+  p <- moves(down)
+  q <- moves(across)
+  origin <- counts[utils::head(down, -1), utils::head(across, -1), drop = FALSE]
+  reach <- abs(p) %*% cell_reach(counts)[
+    utils::head(down, -1), utils::head(across, -1),
+    drop = FALSE
+  ] %*% t(abs(q))
+  slope <- size <- 0
+  curve <- diag(0, length(origin))
+  for (term in form) {
+    if (is.matrix(term)) {
+      slope <- slope + term
+      size <- size + sum(abs(term) * reach)
+      next
+    }
+    slope <- slope + term$rows %*% counts %*% t(term$cols)
+    size <- size +
+      sum(reach * abs(term$rows) %*% (counts + reach) %*% t(abs(term$cols)))
+    curve <- curve + (t(p) %*% term$rows %*% p) %x% (t(q) %*% term$cols %*% q)
+  }
+  exact <- size < 2^51 && all(unlist(form) == round(unlist(form)))
+  list(
+    rows = as.integer(colSums(counts)[across]),
+    cols = as.integer(rowSums(counts)[down]),
+    origin = as.integer(t(origin)), slope = c(t(q) %*% t(slope) %*% p),
+    curve = c(curve),
+    rounding = if (exact) 0 else (sum(dim(counts)) + 8) * epsilon * size
+  )
+}
+
+# How far each cell can move from its count, in a table of any weight.
+cell_reach <- function(counts) {
+  rows <- rowSums(counts)
+  cols <- colSums(counts)
+  most <- outer(rows, cols, pmin)
+  least <- pmax(outer(rows, cols, `+`) - sum(rows), 0)
+  pmin(
+    pmax(most - counts, counts - least),
+    abs(counts - outer(rows, cols) / sum(rows)) + 20 * sqrt(most)
+  )
+}
+
+# The walk's tally (src/tables.h) as a count out of `arrangements`.
+weigh_tally <- function(counts, arrangements) {
+  digits <- matrix(utils::head(counts$count, -1), ncol = 2)
+  sums <- colSums(digits * 2^(24 * (seq_len(nrow(digits)) - 45)))
+  c(share_of_weight(sums[1], sums[2], arrangements), counts["null"])
+}
+
+# As share_of(), but a p-value too small for a double is not 0.
+share_of_weight <- function(extreme, all, arrangements) {
+  share_of(max(extreme, all * .Machine$double.xmin), all, arrangements)
+}

@@ -1,0 +1,99 @@
+#' Cohen's kappa, by permutation
+#'
+#' Measures how much more two or more raters agree than chance would have them,
+#' and tests it by permuting each rater's ratings among the objects.
+#'
+#' Numbers, and labels that are all numbers, lie where their values say. An
+#' ordered factor, or any other with `weights`, counts by the places of its
+#' levels, used or not. The dimensions of a table are matched by their labels, or
+#' by position if they share none.
+#'
+#' @section The link to delta:
+#' Kappa is R = 1 - delta / mu of [agreement()], where the distance between two
+#' ratings is 0 or 1 (unweighted), their absolute difference (linear) or its
+#' square (quadratic). With three or more raters, delta is the mean over all
+#' pairs of raters. There are \eqn{(N!)^b} arrangements of N objects and b raters.
+#'
+#' With `agree = "all"`, an object counts as one disagreement unless every rater
+#' gives it the same category. For three or more raters this kappa has no delta
+#' and no Pearson type III p-value, and it has an exact one only while few
+#' objects are expected to be unanimous. Linear and quadratic weights for several
+#' raters are sums over their pairs, so `agree` makes no difference to those.
+#'
+#' @inheritParams perm_cor_test
+#' @param x Data frame or matrix with a row for each object and a column for each
+#'   rater. Or a `table` of counts with a dimension for each rater; a vector with
+#'   the first rater's ratings; or a formula: `~ rater1 + rater2 + ...`,
+#'   `count ~ rater1 + rater2 + ...` or `rating ~ object | rater`.
+#' @param y Vector or factor with the second rater's ratings. After a formula,
+#'   this second argument is the data frame. A single string is taken as `weights`.
+#' @param weights String: `"unweighted"`, `"linear"` or `"quadratic"`.
+#' @param agree String. Count agreement between each two raters (`"pairwise"`),
+#'   or only among `"all"`?
+#' @param permutations A number of permutations (9999 if `NULL`), a matrix with a
+#'   permutation in each of its rows, or a [permute::how()] design. With two
+#'   raters, it permutes the second one's N ratings. With more, it permutes all
+#'   the ratings, listed rater by rater, and none may leave its rater. Giving it
+#'   turns `method = "auto"` into `"resample"`; 0 gives the statistics without a
+#'   p-value.
+#'
+#' @return A list of class `"mrpp_htest"`, with the fields in [mrpp-results], and
+#'   the numbers of `objects` and `raters`. Kappa is the `estimate`, and `null` is
+#'   in its units. `input` holds the ratings used.
+#'
+#' @references
+#' Berry, K. J., Mielke, P. W. and Johnston, J. E. (2016) *Permutation
+#' Statistical Methods: An Integrated Approach*, sections 10.7 and 11.2. Springer.
+#'
+#' @seealso [agreement()], [perm_association_test()]
+#' @examples
+#' grades <- data.frame(
+#'   first = c(1, 1, 2, 2, 3, 3, 3, 1, 2, 3),
+#'   second = c(1, 2, 2, 3, 3, 3, 2, 1, 2, 3),
+#'   third = c(1, 1, 2, 2, 2, 3, 3, 2, 1, 3)
+#' )
+#' perm_kappa_test(table(grades[1:2]), weights = "linear", alternative = "greater")
+#' perm_kappa_test(grades, agree = "all")
+#' @export
+perm_kappa_test <- function(x, y = NULL, weights = "unweighted", agree = "pairwise",
+                            alternative = "two.sided", ..., data = NULL, subset = NULL,
+                            na.action = NULL, method = "auto", permutations = NULL,
+                            parallel = getOption("mrpp.threads", 2), keep = "auto",
+                            progress = interactive()) {
+  reject_dots(...)
+  control <- test_control(method, permutations, parallel, keep, progress)
+  labels <- c(label_of(substitute(x)), label_of(substitute(y)))
+  if (is_string(y) && missing(weights)) {
+    weights <- y
+    y <- NULL
+  }
+  powers <- c(unweighted = 0, linear = 1, quadratic = 2)
+  weights <- check_choice(weights, names(powers), "weights")
+  power <- powers[[weights]]
+  agree <- check_choice(agree, c("pairwise", "all"), "agree")
+  alternative <- check_alternative(alternative)
+  input <- read_raters(x, y, environment(), labels, ordinal = power > 0)
+  raters <- ncol(input$codes)
+  objects <- sum(input$count %||% nrow(input$codes))
+  unanimity <- agree == "all" && power == 0
+  test <- if (raters == 2) {
+    two_rater_definition(input, power, alternative, control)
+  } else {
+    many_rater_definition(input, power, unanimity, alternative, control)
+  }
+  new_test(
+    run_pair_test(test$problem, control), "Permutation test of Cohen's kappa",
+    input$data_name,
+    statistic = NULL, estimate = c(kappa = test$value),
+    details = c(
+      Raters = paste0(
+        raters, if (raters > 2) if (unanimity) ", who must all agree" else ", compared in pairs"
+      ),
+      Weights = weights, describe_objects(objects, input, control)
+    ),
+    dropped = input$dropped, alternative = alternative, null.value = c(kappa = 0),
+    objects = objects, raters = raters,
+    input = list(codes = input$codes, values = input$values, count = input$count),
+    call = match.call()
+  )
+}

@@ -1,0 +1,155 @@
+/* `spec` has the margins `rows` and `cols`: see R/problem-tables.R. */
+#include "entry-tables.h"
+
+#include "entry-groups.h"
+#include "moments.h"
+#include "tables.h"
+#include "ties.h"
+
+#include <math.h>
+#include <string.h>
+
+static size_t length_of(SEXP spec, const char *name) {
+  return (size_t)Rf_xlength(field(spec, name));
+}
+
+static margins read_margins(SEXP spec) {
+  const size_t rows = length_of(spec, "rows"), cols = length_of(spec, "cols");
+  if (rows < 2 || cols < 2) Rf_error("Internal error in mrpp: a flat table.");
+  return (margins){rows, cols, ints_field(spec, "rows", rows),
+                   ints_field(spec, "cols", cols)};
+}
+
+static scoring read_scoring(SEXP spec) {
+  scoring s = {.m = read_margins(spec), .kind = CONCORDANCE};
+  if (field_is(spec, "kind", "concordance")) return s;
+  s.kind = field_is(spec, "kind", "squares") ? SQUARES : GAPS;
+  s.by_row = reals_field(spec, "by_row", s.m.rows);
+  s.by_col = reals_field(spec, "by_col", s.m.cols);
+  if (s.kind == GAPS) s.power = (int)size_field(spec, "power");
+  return s;
+}
+
+/* Of the entries `x`, `y` and `count`. */
+SEXP tables_score(SEXP spec) {
+  const scoring s = read_scoring(spec);
+  const size_t n = length_of(spec, "x");
+  const int *y = codes_field(spec, "y", n, s.m.cols);
+  const int *given = ints_field(spec, "count", n);
+  size_t *ends = r_host.alloc(s.m.rows, sizeof *ends);
+  int *col = r_host.alloc(n, sizeof *col),
+      *count = r_host.alloc(n, sizeof *col);
+  sort_by_code(codes_field(spec, "x", n, s.m.rows), n, s.m.rows, ends, col);
+  for (size_t k = 0; k < n; k++) {
+    count[k] = given[col[k]];
+    col[k] = y[col[k]];
+  }
+  const table_score t = score_table(&s, &(entries){ends, col, count},
+                                    r_host.alloc(score_scratch(&s), 1));
+  const char *names[] = {"score", "untied", ""};
+  return named_numbers(names, (const double[]){t.score, t.untied});
+}
+
+/* Shuffles the objects `x` and `y` if there are any, or else draws tables. */
+SEXP tables_resample(SEXP spec, SEXP run) {
+  scoring s = read_scoring(spec);
+  const double *limits = reals_field(spec, "limits", 2);
+  s.low = limits[0];
+  s.high = limits[1];
+  s.ratio = flag_field(spec, "ratio");
+  const size_t n = length_of(spec, "x");
+  const statistic stat =
+      n ? shuffled_table_statistic(&s, codes_field(spec, "x", n, s.m.rows),
+                                   codes_field(spec, "y", n, s.m.cols), n,
+                                   &r_host)
+        : drawn_table_statistic(&s, &r_host);
+  return run_resampling(&stat, run);
+}
+
+SEXP ratings_resample(SEXP spec, SEXP run) {
+  const double *limits = reals_field(spec, "limits", 2);
+  ratings r = {.objects = size_field(spec, "objects"),
+               .raters = size_field(spec, "raters"),
+               .categories = length_of(spec, "values"),
+               .power = (int)size_field(spec, "power"),
+               .unanimity = flag_field(spec, "unanimity"),
+               .low = limits[0],
+               .high = limits[1]};
+  r.category = codes_field(spec, "codes", r.objects * r.raters, r.categories);
+  r.value = reals_field(spec, "values", r.categories);
+  const statistic stat = ratings_statistic(&r);
+  return run_resampling(&stat, run);
+}
+
+/* Keeps `kept` values, unless that is 0. */
+SEXP tables_walk(SEXP spec, SEXP run) {
+  const margins m = read_margins(spec);
+  const size_t free = (m.rows - 1) * (m.cols - 1);
+  const size_t kept = size_field(spec, "kept");
+  const double *limits = reals_field(spec, "limits", 2);
+  SEXP null =
+      PROTECT(kept ? Rf_allocVector(REALSXP, (R_xlen_t)kept) : R_NilValue);
+  const table_walk w = {.m = m,
+                        .origin = ints_field(spec, "origin", free),
+                        .slope = reals_field(spec, "slope", free),
+                        .curve = reals_field(spec, "curve", free * free),
+                        .low = limits[0],
+                        .high = limits[1],
+                        .counting = kept || flag_field(spec, "counting"),
+                        .units = kept ? 1 : size_field(spec, "units"),
+                        .kept = kept ? REAL(null) : NULL};
+  const job task = table_walk_job(&w, &r_host);
+  SEXP out = run_enumeration(&task, null, run);
+  UNPROTECT(1);
+  return out;
+}
+
+/* list(ways, least): the ways to reach each whole score from the least up. */
+SEXP tables_recur(SEXP spec) {
+  const scoring s = read_scoring(spec);
+  const score_ways found =
+      flag_field(spec, "inversions")
+          ? recur_over_inversions(&s.m, &r_host)
+          : recur_over_rows(&s, flag_field(spec, "into_rows"), &r_host);
+  const char *names[] = {"ways", "least", ""};
+  SEXP out = PROTECT(Rf_mkNamed(VECSXP, names));
+  SEXP ways =
+      SET_VECTOR_ELT(out, 0, Rf_allocVector(REALSXP, (R_xlen_t)found.length));
+  memcpy(REAL(ways), found.ways, found.length * sizeof(double));
+  SET_VECTOR_ELT(out, 1, Rf_ScalarReal(-(double)found.middle));
+  UNPROTECT(1);
+  return out;
+}
+
+/* Of the sum, over the pairs that share a group in both `rows` and `cols`, of
+ * the product of the two groups' `coef`. Both are as for read_groups(). */
+SEXP tables_moments(SEXP rows, SEXP cols) {
+  const groups a = read_groups(rows), b = read_groups(cols);
+  const shape w = groups_shape(&a, &r_host), d = groups_shape(&b, &r_host);
+  const double sd = sqrt(moments_variance(&w, &d, a.n));
+  const char *names[] = {"sd", "skewness", ""};
+  return named_numbers(
+      names, (const double[]){2 * sd, moments_third(&w, &d, a.n) / pow(sd, 3)});
+}
+
+/* Each object's class, from 1; NULL if there are more than `most`. */
+SEXP tie_classes(SEXP distances, SEXP most) {
+  const size_t n = size_field(distances, "n");
+  const size_t limit = (size_t)Rf_asInteger(most);
+  int *class_of = r_host.alloc(n, sizeof *class_of);
+  size_t classes;
+  if (field(distances, "points") == R_NilValue) {
+    const pairs d = {
+        .n = n, .stored = reals_field(distances, "stored", pairs_count(n))};
+    classes = classify_stored(&d, limit, class_of, &r_host);
+  } else {
+    const size_t dims = size_field(distances, "dims");
+    classes = classify_points(reals_field(distances, "points", n * dims), n,
+                              dims, limit, class_of, &r_host);
+  }
+  if (classes == 0) return R_NilValue;
+  SEXP out = Rf_allocVector(INTSXP, (R_xlen_t)n);
+  int *codes = INTEGER(out);
+  for (size_t i = 0; i < n; i++) codes[i] = class_of[i] + 1;
+  return out;
+}
