@@ -132,7 +132,7 @@ plot.mrpp_mean_distances <- function(x, cluster = "average",
   tree <- stats::hclust(stats::as.dist(means), cluster, members = attr(x, "n"))
   lines <- dendrogram_lines(tree, diag(means))
   tips <- lines$tips
-  span <- range(tips$y, tree$height)
+  span <- range(pretty(c(tips$y, tree$height)))
   graphics::plot(
     NA,
     xlim = c(0.5, nrow(means) + 0.5), ylim = ylim %||% span, xlab = "",
@@ -141,10 +141,19 @@ plot.mrpp_mean_distances <- function(x, cluster = "average",
   graphics::segments(tips$x, span[1], tips$x, pmin(tips$y, tips$join), "grey70", 3)
   do.call(graphics::segments, lines$segments)
   graphics::points(tips$x, tips$y, pch = ifelse(is.na(diag(means)), 1, 19))
-  labels <- fold_bytes(rownames(means))
-  crowded <- max(graphics::strwidth(labels)) > 0.85
-  graphics::axis(1, tips$x, labels, tick = FALSE, las = 2 * crowded, gap.axis = -1)
+  label_tips(tips$x, fold_bytes(rownames(means)))
   invisible(tree)
+}
+
+# Labels that would collide are turned, and shrink to fit the margin.
+label_tips <- function(x, labels) {
+  turned <- max(graphics::strwidth(labels)) > 0.85
+  room <- graphics::par("mai")[1] - graphics::par("csi") / 2
+  fit <- if (turned) room / max(graphics::strwidth(labels, "inches")) else 1
+  graphics::axis(1, x, labels,
+    tick = FALSE, line = -0.8, las = 2 * turned, gap.axis = -1,
+    cex.axis = max(0.5, min(1, fit))
+  )
 }
 
 # The `segments` of an hclust() tree whose branches end at the heights `ends`
