@@ -94,13 +94,17 @@ make_plan <- function(problem, control) {
     resample = resample_plan(problem, control, control$count),
     list(method = control$method, work = 0, bytes = 0)
   )
+  if (plan$bytes > memory_limit() && plan$method == "exact") {
+    unkept <- cheapest_route(problem$exact)$work
+    check_exact_work(unkept, problem$arrangements, has_pearson3(problem))
+  }
+  check_memory(plan$bytes, "Keeping the null distribution", "Use `keep = FALSE`")
   if (plan$method == "exact") {
     check_exact_work(plan$route$work, problem$arrangements, has_pearson3(problem))
   }
   if (plan$method == "pearson3") {
     check_skewness_work(problem$moments$work, problem$n)
   }
-  check_memory(plan$bytes, "Keeping the null distribution", "Use `keep = FALSE`")
   plan
 }
 
