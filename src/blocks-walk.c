@@ -254,17 +254,18 @@ static void prepare_table(walk *w, const host *h) {
       w->length_v *= ways;
   }
   w->head = w->b - tail;
-  w->first = all_orders(g, h);
+  const orders all = all_orders(g, h);
+  w->first = all;
   int64_t *table = h->alloc(entries, sizeof *table);
   for (size_t r = w->head, length = 1; r < w->b; r++, length *= ways)
     for (size_t i = length; i-- > 0;) {
       int64_t cost[MOST_FOR_TABLE * MOST_FOR_TABLE] = {0};
       for (size_t s = r, rest = i; s-- > w->head; rest /= ways)
-        add_block(w, s, w->first.rows + rest % ways * g, r * g, (r + 1) * g,
-                  cost, cost);
+        add_block(w, s, all.rows + rest % ways * g, r * g, (r + 1) * g, cost,
+                  cost);
       /* Every order has one object under the first treatment. */
       for (size_t j = 0; j < g; j++) cost[j * g] += table[i];
-      order_sums(&w->first, cost, g, table + i * ways);
+      order_sums(&all, cost, g, table + i * ways);
     }
   w->table = table;
 }
