@@ -50,7 +50,11 @@ call_in_block_order <- function(spec, run) {
 
 blocks_exact_routes <- function(design, distances, sums, control) {
   routes <- list(walk = blocks_walk_route(design, distances, sums))
-  if (!control$method %in% c("auto", "exact") || !is_squared(distances)) {
+  if (!control$method %in% c("auto", "exact")) {
+    return(routes)
+  }
+  routes$tables <- blocks_tables_route(design, distances, sums, control)
+  if (!is_squared(distances)) {
     return(routes)
   }
   # A 0/1 column for each of two categories says no more than one of them.
@@ -83,6 +87,43 @@ blocks_walk_route <- function(design, distances, sums) {
     report = blocks_report(sums, scale, design$ways), keeps = TRUE,
     finish = function(counts) replace(counts, "count", counts$count * design$ways)
   )
+}
+
+# Two blocks with few kinds of row, such as two raters' categories, make a
+# contingency table, and its margins stay fixed.
+blocks_tables_route <- function(design, distances, sums, control) {
+  kinds <- if (design$b == 2) row_kinds(distances$points)
+  if (is.null(kinds)) {
+    return(NULL)
+  }
+  sides <- split(kinds, design$block)
+  used <- lapply(sides, unique)
+  if (min(lengths(used)) < 2) {
+    return(NULL)
+  }
+  cross <- new_cross(match(sides[[1]], used[[1]]), match(sides[[2]], used[[2]]))
+  describe <- function() {
+    distances$points <- distances$points[match(unlist(used), kinds), , drop = FALSE]
+    n <- distances$n <- nrow(distances$points)
+    all <- with_matrix(distances, distances, control)$stored
+    first <- seq_along(used[[1]])
+    between <- as.matrix(new_dist(all, n))[first, -first]
+    list(
+      counts = cross_matrix(cross), form = list(unname(between)),
+      limits = tail_limits("less"), error = sums$error
+    )
+  }
+  route <- table_walk_route(cross$rows, cross$cols, design$arrangements, describe, NULL)
+  replace(route, "keeps", FALSE)
+}
+
+# Numbers the distinct rows of the matrix `x`; NULL if there are over `most`.
+row_kinds <- function(x, most = 24) {
+  if (is.null(x) || ncol(x) > most || nrow(unique(utils::head(x, 200))) > most) {
+    return(NULL)
+  }
+  kinds <- cell_codes(split(x, col(x)))
+  if (max(kinds) <= most) kinds
 }
 
 # With one response and v = 2, delta falls as the sum of the differences in pairs

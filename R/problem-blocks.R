@@ -21,18 +21,19 @@ blocks_problem <- function(response, group, block, options, control,
     shown <- survey_blocks(design, distances, control)
     distances$points <- less_centres(distances$points, design$g, "low")
   }
+  stored <- distances
   if (worth_storing(design, distances, control)) {
-    distances <- store_distances(distances, control)
+    stored <- store_distances(distances, control)
   }
-  sums <- survey_blocks(design, distances, control)
+  sums <- survey_blocks(design, stored, control)
   shown <- shown %||% sums
   sums$offset <- shown$observed - sums$observed
   problem <- list(
     n = design$n, strata = block, arrangements = design$arrangements,
     delta = shown$observed * sums$unit, expected = shown$expected * sums$unit,
-    moments = blocks_moments(design, distances, sums, control),
+    moments = blocks_moments(design, stored, sums, control),
     exact = blocks_exact_routes(design, distances, sums, control),
-    resample = blocks_resample_routes(design, distances, sums),
+    resample = blocks_resample_routes(design, stored, sums),
     xi = stats::setNames(shown$within * design$g * sums$unit, levels(group))
   )
   finer <- length(unique(how_of(control$design)$blocks)) > design$b
@@ -73,7 +74,7 @@ blocks_spec <- function(design, distances, ...) {
 
 check_blocks_size <- function(design, distances, control) {
   if (control$method == "exact" && survey_work(distances) > 1e8 &&
-    distances$form == "pairs") {
+    distances$form == "pairs" && is.null(row_kinds(distances$points))) {
     check_exact_work(blocks_walk_work(design), design$arrangements, TRUE)
   }
   control$method <- "resample"

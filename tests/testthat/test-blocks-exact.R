@@ -80,6 +80,21 @@ test_that("every exact route gives the walk's count", {
   expect_true(all(c("totals", "meet", "recursion") %in% tried))
 })
 
+test_that("two blocks with few kinds of row are counted as tables", {
+  set.seed(11)
+  for (v in c(0.5, 1, 2)) {
+    for (x in list(tied_data(20, 1, 4), tied_data(20, 2, 2), tied_data(20, 1, 3) / 3)) {
+      problem <- block_input(x, 10, v = v)
+      expect_identical(run_kernel(problem, "tables")$count, run_kernel(problem, "walk")$count)
+    }
+  }
+  first <- gl(2, 150)
+  second <- factor(rbinom(300, 1, c(0.4, 0.55)[first]) + 1)
+  fisher <- fisher.test(first, second, alternative = "greater")
+  expect_equal(agreement(first, second)$p.value, fisher$p.value)
+  expect_identical(agreement(gl(3, 20), gl(3, 1, 60))$p.method, "exact")
+})
+
 test_that("counts do not depend on the units or the origin", {
   set.seed(6)
   for (align in c("none", "median", "mean")) {
