@@ -5,22 +5,26 @@ typed_labels <- function(frame) {
   c(label_of(substitute(x, frame)), label_of(substitute(y, frame)))
 }
 
-is_labels <- function(x) is.character(x) || (is.factor(x) && !is.ordered(x))
+# Whether `y` is more values like `x`, and not the labels of its groups.
+is_second_sample <- function(x, y) {
+  if (is.factor(y)) {
+    return(is.ordered(y) && is.factor(x))
+  }
+  !is.null(y) && !is.character(y) && (!is.logical(y) || is.logical(x))
+}
 
 # Independent samples, as from read_groups(): a formula, a list of samples, or a
 # response and its grouping. With `samples`, a numeric `y` is a second sample.
 # With `blocks`, the formula may be `y ~ treatment | block`.
 read_samples <- function(x, y, frame, samples = TRUE, blocks = FALSE) {
   labels <- typed_labels(frame)
-  second_sample <- samples && !is.null(y) && !is_labels(y) &&
-    (!is.logical(y) || is.logical(x)) && (!is.factor(y) || is.factor(x))
   input <- if (is_formula(x) || is_formula(y)) {
     read_groups(x, y, frame, labels, blocks)
   } else if (is.list(x) && is.null(y)) {
     given <- names(x) %||% character(length(x))
     names(x) <- ifelse(nzchar(given), given, seq_along(x))
     stack_samples(x, labels[1], frame)
-  } else if (second_sample) {
+  } else if (samples && is_second_sample(x, y)) {
     warn_if_codes(x, y, labels[2])
     both <- stats::setNames(list(x, y), labels)
     stack_samples(both, paste(labels, collapse = " and "), frame)
@@ -69,9 +73,12 @@ warn_if_codes <- function(x, y, name) {
     return(invisible())
   }
   codes <- sort(unique(y))
-  counting <- length(codes) > 1 && codes[1] %in% 0:1 && all(diff(codes) == 1)
-  if (counting && length(y) >= 3 * length(codes) &&
-    NROW(unique(x)) > 2 * length(codes) && !all(unlist(x) %in% c(0:20, NA))) {
+  clues <- c(
+    counting = length(codes) > 1 && codes[1] %in% 0:1 && all(diff(codes) == 1),
+    repeated = length(y) >= 3 * length(codes),
+    unlike_x = NROW(unique(x)) > 2 * length(codes) && !all(unlist(x) %in% c(0:20, NA))
+  )
+  if (all(clues)) {
     warn(
       "`%s` is taken as a second sample. If it holds group codes, use %s.",
       name, "a formula or factor()"

@@ -4,17 +4,20 @@
 # `spec` is as in linear_exact_routes().
 linear_recursion_routes <- function(spec) {
   linear <- spec$linear
-  if (linear$signs) {
-    return(list(recursion = if (linear$whole) choice_route(spec)))
+  if (!linear$whole) {
+    return(list())
   }
-  if (linear$whole && is.null(linear$strata) && is_binary(linear$a) && is_binary(linear$b)) {
+  if (linear$signs) {
+    return(list(recursion = choice_route(spec)))
+  }
+  if (is.null(linear$strata) && is_binary(linear$a) && is_binary(linear$b)) {
     work <- table_work(length(linear$a), 2)
     return(list(recursion = new_route(call_linear_overlap, spec, work, splits = FALSE)))
   }
   # The sum is the same with the roles exchanged, and either may be the labels.
   route <- function(values, labels) {
     spec$levels <- unique(labels)
-    if (!linear$whole || length(spec$levels) < 2) {
+    if (length(spec$levels) < 2) {
       return(NULL)
     }
     spec$plan <- recursion_plan(values, match(labels, spec$levels), linear$strata)

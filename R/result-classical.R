@@ -36,7 +36,7 @@ describe_mu <- function(mu) {
 
 # Each group's size, and for one response its mean and standard deviation.
 #' @export
-result_table.mrpp_classical <- function(x) {
+result_table.mrpp_classical <- function(x) { # nolint: object_name_linter.
   if (is.null(x$input$group)) {
     return(NULL)
   }

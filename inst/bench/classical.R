@@ -38,12 +38,17 @@ report(
   seconds(vegan::mrpp(soil_lead["lead"], soil_lead$district, permutations = 9999)), 1
 )
 
-exact_seconds <- function(test, ...) {
-  arguments <- list(..., method = "exact", parallel = 1)
-  seconds(do.call(test, arguments))
+reach <- list(
+  "t, 23 + 23 real values" = list(perm_t_test, rnorm(46), gl(2, 23)),
+  "rank-sum test, 200 + 200" = list(perm_rank_test, rnorm(400), gl(2, 200)),
+  "signed-rank test, 1,000 pairs" = list(perm_signed_rank_test, rnorm(1000), NULL),
+  "Kruskal-Wallis test, 3 groups of 10" = list(perm_rank_test, rnorm(30), gl(3, 10)),
+  "Kruskal-Wallis test, 4 groups of 6" = list(perm_rank_test, rnorm(24), gl(4, 6))
+)
+for (what in names(reach)) {
+  task <- reach[[what]]
+  report(
+    paste("Exact", what),
+    seconds(task[[1]](task[[2]], task[[3]], method = "exact", parallel = 1))
+  )
 }
-report("Exact t, 23 + 23 real values", exact_seconds(perm_t_test, rnorm(46), gl(2, 23)))
-report("Exact rank-sum test, 200 + 200", exact_seconds(perm_rank_test, rnorm(400), gl(2, 200)))
-report("Exact signed-rank test, 1,000 pairs", exact_seconds(perm_signed_rank_test, rnorm(1000)))
-report("Exact Kruskal-Wallis, 3 groups of 10", exact_seconds(perm_rank_test, rnorm(30), gl(3, 10)))
-report("Exact Kruskal-Wallis, 4 groups of 6", exact_seconds(perm_rank_test, rnorm(24), gl(4, 6)))

@@ -102,8 +102,10 @@ test_that("units and offsets change no count", {
   y <- drop(tied_data(9))
   for (paired in c(FALSE, TRUE)) {
     fit <- perm_t_test(x, y, paired)
-    for (f in c(\(z) z * 1e-12, \(z) z * 1e12, \(z) z + 1e6, \(z) z * pi, \(z) z * 1e60)) {
-      expect_equal(perm_t_test(f(x), f(y), paired)[c("count", "statistic")], fit[c("count", "statistic")])
+    for (unit in c(1e-12, 1e12, pi, 1e60, 1)) {
+      offset <- 1e6 * (unit == 1)
+      moved <- perm_t_test(x * unit + offset, y * unit + offset, paired)
+      expect_equal(moved[c("count", "statistic")], fit[c("count", "statistic")])
     }
   }
 })
@@ -127,15 +129,15 @@ test_that("degenerate data give a right answer, never NaN", {
   expect_equal(c(unname(fit$statistic), fit$count), c(-Inf, 2))
   expect_equal(range(perm_t_test(c(1, 1, 2) / 7, c(2, 2, 1) / 7)$null), c(-Inf, Inf))
   expect_equal(range(perm_anova_test(rep(1:3, 2) / 7, gl(3, 2))$null), c(0, Inf))
-  expect_equal(perm_t_test(rep(0.1, 5))[c("statistic", "count")], list(statistic = c(t = Inf), count = 2))
+  fit <- perm_t_test(rep(0.1, 5))
+  expect_equal(c(unname(fit$statistic), fit$count), c(Inf, 2))
 })
 
 test_that("every form of input gives the same test", {
   d <- data.frame(y = c(3, 1, 4, NA, 5, 9, 2, 6), g = gl(2, 4), id = c(1:4, 4:1))
   same <- function(fits) {
-    for (fit in fits[-1]) {
-      expect_equal(fit[c("statistic", "count", "total")], fits[[1]][c("statistic", "count", "total")])
-    }
+    fields <- c("statistic", "count", "total")
+    for (fit in fits[-1]) expect_equal(fit[fields], fits[[1]][fields])
   }
   same(list(
     perm_t_test(y ~ g, d), d |> perm_t_test(y ~ g), perm_t_test(d$y, d$g),

@@ -80,7 +80,10 @@ test_that("other powers, weights and several responses count delta", {
   d <- mtcars[1:12, ]
   pairs <- list(
     list(perm_rank_test(mpg ~ vs, d, v = 1), mrpp(rank(mpg) ~ vs, d)),
-    list(perm_rank_test(mpg ~ vs, d, weights = "equal"), mrpp(rank(mpg) ~ vs, d, v = 2, weights = "equal")),
+    list(
+      perm_rank_test(mpg ~ vs, d, weights = "equal"),
+      mrpp(rank(mpg) ~ vs, d, v = 2, weights = "equal")
+    ),
     list(
       perm_rank_test(cbind(mpg, wt) ~ cyl, d),
       mrpp(cbind(rank(mpg), rank(wt)) ~ cyl, d, v = 2, weights = "n-1")
