@@ -131,11 +131,7 @@ linear_pearson3 <- function(linear, alternative) {
   third <- if (n > 2) sum(a^3) * sum(b^3) * n / (n - 1) / (n - 2) else 0
   skewness <- third / variance^1.5
   z <- (linear$observed - sum(linear$centre)) / sqrt(variance)
-  switch(alternative,
-    less = pearson3_tail(z, skewness),
-    greater = pearson3_tail(-z, -skewness),
-    min(1, pearson3_tail(-abs(z), skewness) + pearson3_tail(-abs(z), -skewness))
-  )
+  pearson3_tails(z, skewness, alternative)
 }
 
 # Makes `problem` count the sum `linear` in the tails that `alternative` names.

@@ -62,8 +62,8 @@ check_independent <- function(y, block) {
   by <- as.integer(block %||% rep(1L, nrow(x)))
   if (nrow(x) - max(by) < ncol(x)) {
     fail(
-      "There are too few rows for %d responses: %d more would be needed.",
-      ncol(x), (ncol(x) - nrow(x) + max(by)) * if (is.null(block)) 1L else 2L
+      "%s allow at most %s, not %d. Use fewer, or mrpp().", counted(nrow(x), "row"),
+      counted(nrow(x) - max(by), "response"), ncol(x)
     )
   }
   x <- x - (rowsum(x, by) / tabulate(by))[by, , drop = FALSE]

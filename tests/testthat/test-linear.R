@@ -134,6 +134,8 @@ test_that("the two recursions over groups agree beyond the reach of the walk", {
     group <- sample(rep(seq_along(sizes), sizes))
     problem <- engine_input(tied_data(sum(sizes)), group, v = 2, weights = "n-1")
     expect_identical(run_kernel(problem, "states")$count, run_kernel(problem, "recursion")$count)
+    problem$exact$recursion$spec$plan$shares <- TRUE
+    expect_equal(run_kernel(problem, "recursion")$p.value, run_kernel(problem, "states")$p.value)
   }
 })
 

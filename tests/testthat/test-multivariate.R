@@ -59,6 +59,7 @@ test_that("singular data give a clear error, and perfect separation infinity", {
   expect_error(perm_manova_test(cbind(a, k) ~ g, d), "`k` is constant")
   expect_error(perm_manova_test(cbind(a, b = a / 3) ~ g, d), "`b` is a linear function of `a`")
   expect_error(perm_manova_test(cbind(a, b = as.integer(id) / 3) ~ g | id, d), "within the blocks")
+  expect_error(perm_manova_test(outer(1:4, 1:4, `^`), gl(2, 2)), "at most 3 responses")
   expect_error(perm_hotelling_test(matrix(c(1:8, 20), 3)), "at least 4 rows")
   expect_error(perm_hotelling_test(cbind(a, a^2) ~ g, d, mu = 1:3), "one for each response")
   expect_error(perm_hotelling_test(cbind(d$a, d$a^2), cbind(1:4)), "2 columns")
