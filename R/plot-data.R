@@ -1,0 +1,100 @@
+# The charts of data that have no groups: tables, two variables and differences.
+
+# The function that charts the data of the test `x`, or NULL.
+data_chart_maker <- function(x) {
+  input <- x[["input"]]
+  if (!is.null(x[["table"]] %||% input[["counts"]]) || identical(ncol(input[["codes"]]), 2L)) {
+    counts_chart
+  } else if (!is.null(input[["variables"]])) {
+    variables_chart
+  } else if (inherits(x, "mrpp_classical")) {
+    differences_chart
+  }
+}
+
+# The cells of the test's table that are not empty: `row`, `column` and `count`,
+# with the `labels` and `titles` of the two margins.
+table_cells <- function(x) {
+  input <- x[["input"]]
+  codes <- input[["codes"]]
+  if (is.null(codes)) {
+    counts <- as.table(x[["table"]] %||% input$counts)
+    used <- counts > 0
+    return(list(
+      row = row(counts)[used], column = col(counts)[used], count = as.double(counts[used]),
+      labels = dimnames(counts), titles = names(dimnames(counts)) %||% c("", "")
+    ))
+  }
+  cell <- cell_codes(list(codes[, 1], codes[, 2]))
+  first <- match(seq_len(max(cell)), cell)
+  list(
+    row = codes[first, 1], column = codes[first, 2],
+    count = as.vector(rowsum(as.double(input[["count"]] %||% rep(1, length(cell))), cell)),
+    labels = rep(list(seq_len(max(codes))), 2),
+    titles = paste0(colnames(codes) %||% c("Rater 1", "Rater 2"), ": category number")
+  )
+}
+
+counts_chart <- function(x) {
+  cells <- table_cells(x)
+  count <- cells$count
+  margin <- function(by) stats::ave(count, by, FUN = sum)
+  key <- ifelse(count * sum(count) > margin(cells$row) * margin(cells$column), "more", "fewer")
+  half <- 0.46 * sqrt(count / max(count))
+  across <- cells$column
+  down <- -cells$row
+  new_chart(
+    list(
+      marks("box", key, across - half, down - half, x1 = across + half, y1 = down + half),
+      if (max(lengths(cells$labels)) <= 12) {
+        marks("text", "count", across, down, label = vapply(count, format_count, ""))
+      }
+    ),
+    rbind(
+      style(c("more", "fewer"), ink[c("orange", "sky")], c("Above chance", "Not above"), 15),
+      style("count", ink[["dark"]])
+    ),
+    "Counts", "Areas are in proportion to the counts",
+    xlab = cells$titles[2], ylab = cells$titles[1],
+    x_axis = category_axis(cells$labels[[2]], width = 24),
+    y_axis = category_axis(cells$labels[[1]], down = TRUE)
+  )
+}
+
+variables_chart <- function(x) {
+  variables <- x$input$variables
+  total <- length(variables[[1]])
+  places <- evenly(total, 5000)
+  values <- lapply(variables, function(variable) as.double(variable)[places])
+  axes <- lapply(variables, function(variable) {
+    if (is.factor(variable)) category_axis(levels(variable))
+  })
+  cell <- cell_codes(values)
+  count <- as.double(x$input[["count"]] %||% rep(1, total))[places]
+  count <- as.vector(rowsum(count, cell))
+  first <- match(seq_along(count), cell)
+  size <- sqrt(count) * min(point_size(length(count)), 4 / sqrt(max(count)))
+  new_chart(
+    list(marks("point", "point", values[[1]][first], values[[2]][first], size = size)),
+    style("point", ink[["blue"]], shape = 16), "The two variables",
+    c(
+      toString(c(equations(x$estimate, 3), p_phrase(x$p.value, 3))),
+      if (max(count) > 1) "Areas are in proportion to the counts",
+      thinning_note(length(places), total)
+    ),
+    xlab = names(variables)[1], ylab = names(variables)[2], x_axis = axes[[1]], y_axis = axes[[2]]
+  )
+}
+
+differences_chart <- function(x) {
+  d <- x$input$response
+  places <- evenly(nrow(d), 2000)
+  labels <- if (ncol(d) == 1) x$data.name else colnames(d) %||% seq_len(ncol(d))
+  response <- gl(ncol(d), length(places), labels = make.unique(paste(labels)))
+  chart <- strips_chart(
+    as.vector(d[places, ]), response, "Value, or difference within a pair", "response",
+    thinning_note(length(places), nrow(d))
+  )
+  chart$main <- "The values tested"
+  chart
+}

@@ -1,0 +1,55 @@
+# The charts of a lad() fit and of mean distances.
+
+# `which` is as in plot.mrpp_lad().
+residuals_chart <- function(fit, which) {
+  residuals <- weighted_rows(as.matrix(fit$residuals), fit$weights)
+  several <- ncol(residuals) > 1
+  styles <- group_styles(if (several) colnames(residuals) else "")
+  if (!several || which == 2) styles$label <- NA
+  scatter <- function(x, y, key, slope, titles) {
+    ends <- range(x)
+    new_chart(
+      list(
+        marks("segment", "line", ends[1], slope * ends[1], x1 = ends[2], y1 = slope * ends[2]),
+        marks("point", key, x, y, size = point_size(length(x)))
+      ),
+      rbind(styles, style("line", ink[["mid"]], line = "dotted")), titles[1],
+      xlab = titles[2], ylab = titles[3]
+    )
+  }
+  if (which == 1) {
+    fitted <- weighted_rows(as.matrix(fit$fitted.values), fit$weights)
+    titles <- c("Residuals and fit", "Fitted value", "Residual")
+    return(scatter(c(fitted), c(residuals), c(col(residuals)), 0, titles))
+  }
+  if (several) {
+    titles <- c("Distances from the fit", "Row", "Distance")
+    return(scatter(seq_len(nrow(residuals)), unname(row_lengths(residuals)), 1, 0, titles))
+  }
+  # The rows that the fit passes through say nothing of the errors.
+  residuals <- sort(residuals[residuals != 0 | all(residuals == 0)])
+  p <- stats::ppoints(length(residuals))
+  scatter(
+    ifelse(p < 0.5, log(2 * p), -log(2 - 2 * p)), residuals, 1,
+    stats::median(abs(residuals)) / log(2),
+    c("Laplace quantiles", "Theoretical quantile", "Residual")
+  )
+}
+
+dendrogram_chart <- function(x, cluster) {
+  means <- plain_matrix(x)
+  tree <- stats::hclust(stats::as.dist(means), cluster, members = attr(x, "n"))
+  lines <- dendrogram_lines(tree, diag(means))
+  branches <- lines$segments
+  key <- ifelse(is.na(diag(means)), "single", "group")
+  new_chart(
+    list(
+      marks("segment", "group", branches$x0, branches$y0, x1 = branches$x1, y1 = branches$y1),
+      marks("point", key, lines$tips$x, lines$tips$y)
+    ),
+    style(c("group", "single"), ink[["dark"]], shape = c(16, 1)),
+    "Mean distances within and between groups",
+    "Branches end at the mean distance within each group",
+    ylab = "Mean distance", x_axis = category_axis(rownames(means)[tree$order], width = 24)
+  )
+}

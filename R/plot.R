@@ -1,0 +1,151 @@
+#' Plot a result
+#'
+#' `plot()` draws in base graphics. `autoplot()` gives the same picture as a
+#' ggplot, once ggplot2 is loaded.
+#'
+#' @section Types:
+#' The default is the first of these that the result has.
+#'
+#' * `"null"`: the permutation distribution of the statistic, with the observed
+#'   value and the values that the p-value counts. Up to 30 distinct values are
+#'   drawn as spikes, and infinite ones stand apart at the ends. The Pearson type
+#'   III curve is added for delta, ANOSIM's R, kappa and the correlations other
+#'   than Kendall's, unless the spikes are unevenly spaced. If no values were
+#'   kept (see `keep` in [mrpp()]), there is only the curve: for the other
+#'   tests, that of the equivalent delta.
+#' * `"distances"`: the distances within each group and between groups, as
+#'   quartiles, range and mean. With blocks, they are those between blocks,
+#'   after any alignment.
+#' * `"ordination"`: the groups on the first two principal coordinates of the
+#'   distances, before any ranking or power. One response is shown as it is.
+#' * `"blocks"`: the treatments across the blocks, or the objects across the
+#'   raters, after any alignment. Several responses are reduced to their first
+#'   principal coordinate.
+#' * `"data"`: the counts of a table, the variables of a correlation, or the
+#'   differences of a paired test.
+#' * `"effects"`, for a table of pairs, terms or species: each row's effect size
+#'   and p-value. Of more than 30 rows, those with the smallest p-values are
+#'   shown, except that the pairs of 7 to 12 groups form a grid.
+#'
+#' Large data are thinned to evenly spaced rows of each group, and the plot says
+#' so. No plot draws random numbers. Groups differ in both shape and colour, and
+#' the colours suit colour-blind readers.
+#'
+#' @param x,object A test result or a table of tests. `autoplot()` also takes a
+#'   result of [lad()] or [mean_distances()].
+#' @param type Character string, or `NULL` for the default. See Types.
+#' @param ... For `plot()`, graphical parameters, as in [par()], that hold for
+#'   this plot. `autoplot()` takes none: add to the ggplot instead.
+#' @param main,sub,xlab,ylab Character strings or expressions to replace the
+#'   title, the line under it and the axes' labels.
+#' @param xlim,ylim Numeric vectors of two limits.
+#' @param col Vector of colours to replace those of the legend, in its order.
+#' @param legend Logical. Whether to draw the legend.
+#' @param which Integer. 1 for residuals against fitted values; 2 for their
+#'   Laplace quantiles, or with several responses each row's distance from the fit.
+#' @param cluster Character string. The `method` of [hclust()].
+#' @return `plot()` returns `x`, invisibly, and `autoplot()` a ggplot.
+#' @seealso [plot.mrpp_lad()] and [mean_distances()] for their base plots.
+#' @examples
+#' fit <- mrpp(. ~ group, data = plots15, distance = "bray", permutations = 999)
+#' plot(fit)
+#' plot(fit, type = "distances")
+#' plot(fit, type = "ordination")
+#' plot(mrpp_pairwise(fit))
+#' plot(mrbp(atriplex ~ treatment | block, data = shrubs), type = "blocks")
+#'
+#' if (requireNamespace("ggplot2", quietly = TRUE)) {
+#'   ggplot2::autoplot(fit, type = "ordination") + ggplot2::labs(title = "Fifteen plots")
+#' }
+#' @name mrpp-plots
+NULL
+
+# nolint start: object_name_linter.
+
+#' @rdname mrpp-plots
+#' @export
+plot.mrpp_htest <- function(x, type = NULL, ..., main = NULL, sub = NULL, xlab = NULL,
+                            ylab = NULL, xlim = NULL, ylim = NULL, col = NULL, legend = TRUE) {
+  chart <- result_chart(x, type)
+  given <- list(main = main, sub = sub, xlab = xlab, ylab = ylab, xlim = xlim, ylim = ylim)
+  chart <- utils::modifyList(chart, Filter(Negate(is.null), given))
+  listed <- !is.na(chart$styles$label)
+  if (!any(listed)) listed <- seq_along(listed) == 1
+  if (length(col)) chart$styles$colour[listed] <- rep_len(hex_colours(col), sum(listed))
+  if (!check_flag(legend, "legend")) chart$styles$label <- NA
+  draw_chart(chart, check_parameters(list(...)))
+  invisible(x)
+}
+
+#' @rdname mrpp-plots
+#' @export
+plot.mrpp_table <- plot.mrpp_htest
+
+#' @rdname mrpp-plots
+#' @exportS3Method ggplot2::autoplot
+autoplot.mrpp_htest <- function(object, type = NULL, ...) {
+  reject_dots(...)
+  ggplot_chart(result_chart(object, type))
+}
+
+#' @rdname mrpp-plots
+#' @exportS3Method ggplot2::autoplot
+autoplot.mrpp_table <- autoplot.mrpp_htest
+
+#' @rdname mrpp-plots
+#' @exportS3Method ggplot2::autoplot
+autoplot.mrpp_lad <- function(object, which = 1, ...) {
+  reject_dots(...)
+  if (!is_number(which) || !which %in% 1:2) stop_argument("which", "1 or 2", which)
+  ggplot_chart(residuals_chart(object, which))
+}
+
+#' @rdname mrpp-plots
+#' @exportS3Method ggplot2::autoplot
+autoplot.mrpp_mean_distances <- function(object, cluster = "average", ...) {
+  reject_dots(...)
+  ggplot_chart(dendrogram_chart(object, cluster))
+}
+
+# nolint end
+
+# The types of plot that a test or a table has, the default first.
+plot_types <- function(x) {
+  if (inherits(x, "mrpp_table")) {
+    return("effects")
+  }
+  input <- x[["input"]]
+  grouped <- !is.null(input[["group"]])
+  names(which(c(
+    null = has_null_values(x) || !is.null(null_curve(x)),
+    distances = grouped, ordination = grouped,
+    blocks = !is.null(input[["block"]]) || NCOL(input[["codes"]]) > 2,
+    data = !grouped && !is.null(data_chart_maker(x))
+  )))
+}
+
+result_chart <- function(x, type) {
+  makers <- list(
+    null = null_chart, distances = distances_chart, ordination = ordination_chart,
+    blocks = blocks_chart, data = function(x) data_chart_maker(x)(x), effects = effects_chart
+  )
+  available <- plot_types(x)
+  type <- type %||% c(available, "null")[1]
+  known <- if (is_string(type)) names(makers)[pmatch(type, names(makers))] else NA
+  if (known %in% available) {
+    return(makers[[known]](x))
+  }
+  choices <- quoted(available, Inf, "or")
+  if (!known %in% "null" || inherits(x, "mrpp_table")) {
+    if (length(available)) stop_argument("type", paste(choices, "for this result"), type)
+  }
+  fail(
+    "There is no null distribution to plot: %s.%s",
+    if (is.na(tested_value(x))) {
+      "the statistic is not defined for these data"
+    } else {
+      "none was kept. Run the test with `permutations = 9999, keep = TRUE`"
+    },
+    if (length(available)) sprintf(" This result has `type` %s.", choices) else ""
+  )
+}

@@ -1,0 +1,166 @@
+#' Results as data frames
+#'
+#' `tidy()` gives a row for each test, term or coefficient, and `glance()` one
+#' row for the whole result, with broom's column names. Both work once broom or
+#' generics is loaded; `as.data.frame()` needs neither.
+#'
+#' @details
+#' Every single test has the same columns, so the rows of different tests can be
+#' bound together. What does not apply is `NA`.
+#'
+#' * A test: `estimate`, `statistic`, `p.value`, `parameter` (a t test's degrees
+#'   of freedom), `delta`, `expected`, `R`, `T`, `method`, `alternative` and
+#'   `p.method`. `glance()` adds `variance`, `skewness`, `p.pearson3`, `count`,
+#'   `total`, `arrangements`, `p.conf.low`, `p.conf.high`, `nobs` and `dropped`.
+#' * A table of tests: its own columns, named `df`, `sumsq`, `r.squared`,
+#'   `estimate`, `statistic` and `adj.p.value` where they fit. `glance()` has
+#'   `n.tests`, `method` and `p.method`.
+#' * A [lad()] fit: `response` (if there are several), `term` and `estimate`.
+#'   `glance()` has `objective`, `null.objective`, `pseudo.r.squared` (the
+#'   proportional drop), `unique`, `converged`, `df.residual` and `nobs`.
+#' * [mean_distances()]: `group1`, `group2`, `estimate` and `pairs`. `glance()`
+#'   has the means `within`, `between` and `overall`, the classification
+#'   `strength` and `nobs`.
+#'
+#' For a test and a [lad()] fit, `as.data.frame()` has the columns of `tidy()`.
+#' The other results keep their own column names.
+#'
+#' @param x A result of any test, [lad()] or [mean_distances()].
+#' @param ... Ignored, except that `as.data.frame()` takes `row.names`.
+#' @return A data frame. That of `tidy()` and `glance()` is a tibble if the
+#'   tibble package is installed.
+#' @seealso [mrpp-results] for the fields, and [report_sentence()].
+#' @examples
+#' fit <- mrpp(. ~ group, data = plots15, distance = "bray")
+#' rbind(as.data.frame(fit), as.data.frame(perm_t_test(extra ~ group, data = sleep)))
+#'
+#' if (requireNamespace("generics", quietly = TRUE)) {
+#'   print(generics::glance(fit))
+#'   print(generics::tidy(mrpp_pairwise(fit)))
+#' }
+#' @name mrpp-tidiers
+NULL
+
+# nolint start: object_name_linter.
+
+#' @rdname mrpp-tidiers
+#' @export
+as.data.frame.mrpp_htest <- function(x, ...) {
+  one <- function(name) if (length(x[[name]]) == 1) as.double(x[[name]]) else NA_real_
+  numbers <- c("estimate", "statistic", "p.value", "parameter", "delta", "expected", "R", "T")
+  data.frame(
+    lapply(stats::setNames(nm = numbers), one),
+    method = x$method, alternative = x[["alternative"]] %||% NA_character_,
+    p.method = x$p.method, row.names = list(...)$row.names
+  )
+}
+
+#' @rdname mrpp-tidiers
+#' @exportS3Method generics::tidy
+tidy.mrpp_htest <- function(x, ...) as_tidy(as.data.frame(x))
+
+#' @rdname mrpp-tidiers
+#' @exportS3Method generics::glance
+glance.mrpp_htest <- function(x, ...) {
+  as_tidy(data.frame(
+    as.data.frame(x),
+    x[c("variance", "skewness", "p.pearson3", "count", "total", "arrangements")],
+    p.conf.low = x$p.conf.int[1], p.conf.high = x$p.conf.int[2],
+    nobs = count_observations(x), dropped = as.double(x$dropped)
+  ))
+}
+
+#' @rdname mrpp-tidiers
+#' @exportS3Method generics::tidy
+tidy.mrpp_table <- function(x, ...) {
+  table <- as.data.frame(x)
+  broom <- c(
+    Df = "df", SumOfSqs = "sumsq", R2 = "r.squared", F = "statistic", indval = "estimate",
+    p.adjusted = "adj.p.value"
+  )
+  known <- names(table) %in% names(broom)
+  names(table)[known] <- broom[names(table)[known]]
+  # As for a single MRPP.
+  table$estimate <- table[["estimate"]] %||% table[["R"]]
+  table$statistic <- table[["statistic"]] %||% table[["delta"]]
+  last <- intersect(c("estimate", "statistic", "p.value", "adj.p.value"), names(table))
+  as_tidy(table[c(setdiff(names(table), last), last)])
+}
+
+#' @rdname mrpp-tidiers
+#' @exportS3Method generics::glance
+glance.mrpp_table <- function(x, ...) {
+  tests <- Filter(length, row_tests(x))
+  ways <- unique(stats::na.omit(test_field(tests, "p.method", NA_character_)))
+  as_tidy(data.frame(
+    n.tests = length(tests), method = attr(x, "method") %||% NA_character_,
+    p.method = if (length(ways)) toString(ways) else NA_character_
+  ))
+}
+
+#' @rdname mrpp-tidiers
+#' @export
+as.data.frame.mrpp_lad <- function(x, ...) {
+  values <- as.matrix(x$coefficients)
+  columns <- list(
+    response = if (ncol(values) > 1) (colnames(values) %||% seq_len(ncol(values)))[col(values)],
+    term = as.character(rownames(values)[row(values)]), estimate = as.vector(values)
+  )
+  data.frame(Filter(Negate(is.null), columns), row.names = list(...)$row.names)
+}
+
+#' @rdname mrpp-tidiers
+#' @exportS3Method generics::tidy
+tidy.mrpp_lad <- function(x, ...) as_tidy(as.data.frame(x))
+
+#' @rdname mrpp-tidiers
+#' @exportS3Method generics::glance
+glance.mrpp_lad <- function(x, ...) {
+  fit <- summary(x)
+  as_tidy(data.frame(
+    fit[c("objective", "null.objective")],
+    pseudo.r.squared = fit$reduction, x[c("unique", "converged", "df.residual")], nobs = fit$n
+  ))
+}
+
+#' @rdname mrpp-tidiers
+#' @exportS3Method generics::tidy
+tidy.mrpp_mean_distances <- function(x, ...) {
+  table <- as.data.frame(x)
+  names(table)[names(table) == "mean"] <- "estimate"
+  as_tidy(table)
+}
+
+#' @rdname mrpp-tidiers
+#' @exportS3Method generics::glance
+glance.mrpp_mean_distances <- function(x, ...) {
+  means <- summary(x)
+  as_tidy(data.frame(
+    within = means$W, between = means$B, overall = means$D, strength = means$CS,
+    nobs = sum(attr(x, "n"))
+  ))
+}
+
+# nolint end
+
+as_tidy <- function(table) {
+  rownames(table) <- NULL
+  if (requireNamespace("tibble", quietly = TRUE)) tibble::as_tibble(table) else table
+}
+
+# The rows that the test `x` used; for pairs and tables, the objects.
+count_observations <- function(x) {
+  input <- x[["input"]]
+  counts <- x[["table"]] %||% input[["counts"]] %||% input[["count"]]
+  as.double(if (!is.null(counts)) {
+    sum(as.double(counts))
+  } else if (inherits(x, "mrpp_lad_agreement")) {
+    nlevels(input$group)
+  } else if (!is.null(input[["group"]])) {
+    length(input$group)
+  } else if (!is.null(input)) {
+    NROW(input[["response"]] %||% input[["codes"]] %||% input$variables[[1]])
+  } else {
+    NA
+  })
+}
