@@ -9,6 +9,11 @@
 
 #include <math.h>
 
+#if defined(__x86_64__) && !defined(_WIN32) && !defined(MRPP_NO_AVX2)
+#define HAS_PERMUTE
+#include <immintrin.h>
+#endif
+
 #define DIGIT_BITS 25
 #define RUN 128
 #define VECTORS 4
@@ -39,33 +44,48 @@ static void load(const void *self, void *scratch, size_t slot,
   for (size_t i = 0; i < n; i++) shift[i * LANES] = 4 * (uint32_t)label[i];
 }
 
-/* Lane l of *out gains entry index[l] % 8 of `row`. */
-ALWAYS_INLINE void add_picked(const uint32_t *row, const u32x8 *index,
-                              u32x8 *out) {
-#ifdef __clang__
-  u32x8 picked = *(const u32x8 *)row;
-  const u32x8 entries = picked, places = *index & 7;
-#pragma GCC unroll 8
-  for (size_t l = 0; l < 8; l++) picked[l] = entries[places[l]];
-  *out += picked;
-#else
-  *out += __builtin_shuffle(*(const u32x8 *)row, *index);
-#endif
+/* Adds one object's distances to its partners in `count` blocks, in each lane.
+ * Of every 8 sums, the even lanes' come first, as they widen. */
+typedef void adder(const uint32_t *table, size_t digits, const u32x8 *shift,
+                   const u32x8 *word, size_t count, uint64_t *sums);
+
+static size_t sum_place(size_t lane) {
+  return lane / 8 * 8 + lane % 2 * 4 + lane % 8 / 2;
 }
 
-/* Adds one object's distances to its partners in `count` blocks. */
-ALWAYS_INLINE void add_run(const uint32_t *table, size_t digits,
-                           const u32x8 *shift, const u32x8 *word, size_t count,
-                           uint64_t *sums) {
+static void add_portable(const uint32_t *table, size_t digits,
+                         const u32x8 *shift, const u32x8 *word, size_t count,
+                         uint64_t *sums) {
+  for (size_t l = 0; l < LANES; l++) {
+    const uint32_t by = ((const uint32_t *)shift)[l], *row = table;
+    const uint32_t *fields = (const uint32_t *)word + l;
+    uint64_t low = 0, high = 0;
+    for (size_t s = 0; s < count; s++, row += 8 * digits) {
+      const uint32_t *entry = row + (fields[s * LANES] >> by & 7);
+      low += entry[0];
+      high += entry[8 * (digits - 1)];
+    }
+    sums[sum_place(l)] += low + (digits - 1) * (high << DIGIT_BITS);
+  }
+}
+
+#ifdef HAS_PERMUTE
+TARGET_AVX2 ALWAYS_INLINE u32x8 pick(const uint32_t *row, u32x8 index) {
+  return (u32x8)_mm256_permutevar8x32_epi32((__m256i) * (const u32x8 *)row,
+                                            (__m256i)index);
+}
+
+TARGET_AVX2 static inline void add_avx2(const uint32_t *table, size_t digits,
+                                        const u32x8 *shift, const u32x8 *word,
+                                        size_t count, uint64_t *sums) {
   u32x8 low[VECTORS] = {{0}}, high[VECTORS] = {{0}};
   for (size_t s = 0; s < count; s++, table += 8 * digits, word += VECTORS)
 #pragma GCC unroll 4
     for (size_t v = 0; v < VECTORS; v++) {
       const u32x8 index = word[v] >> shift[v];
-      add_picked(table, &index, low + v);
-      if (digits == 2) add_picked(table + 8, &index, high + v);
+      low[v] += pick(table, index);
+      if (digits == 2) high[v] += pick(table + 8, index);
     }
-    /* Even lanes and odd lanes widen apart: see read_sum(). */
 #pragma GCC unroll 4
   for (size_t v = 0; v < VECTORS; v++) {
     const u64x4 a = (u64x4)low[v], b = (u64x4)high[v];
@@ -74,8 +94,12 @@ ALWAYS_INLINE void add_run(const uint32_t *table, size_t digits,
     sum[1] += (a >> 32) + (b >> 32 << DIGIT_BITS);
   }
 }
+#else
+#define add_avx2 add_portable
+#endif
 
-ALWAYS_INLINE void sum_set(const lanes *k, uint32_t *set, size_t digits) {
+ALWAYS_INLINE void sum_set(const lanes *k, uint32_t *set, size_t digits,
+                           adder *add) {
   const size_t g = k->size.g, b = k->size.b;
   uint64_t *sums = (uint64_t *)set;
   const u32x8 *shift = (const u32x8 *)(set + 2 * LANES);
@@ -93,16 +117,16 @@ ALWAYS_INLINE void sum_set(const lanes *k, uint32_t *set, size_t digits) {
     for (size_t i = 0; i < g; i++, shift += VECTORS)
       for (size_t s = r; s < b; s += RUN) {
         const size_t count = b - s < RUN ? b - s : RUN;
-        add_run(table, digits, shift, word + s * VECTORS, count, sums);
+        add(table, digits, shift, word + s * VECTORS, count, sums);
         table += count * digits * 8;
       }
 }
 
 TARGET_AVX2 static void sum_avx2(const lanes *k, uint32_t *set) {
   if (k->digits == 1)
-    sum_set(k, set, 1);
+    sum_set(k, set, 1, add_avx2);
   else
-    sum_set(k, set, 2);
+    sum_set(k, set, 2, add_avx2);
 }
 
 static void advance(const void *self, void *scratch, size_t slots,
@@ -114,7 +138,7 @@ static void advance(const void *self, void *scratch, size_t slots,
     if (k->avx2)
       sum_avx2(k, set);
     else
-      sum_set(k, set, k->digits);
+      sum_set(k, set, k->digits, add_portable);
   }
 }
 
@@ -123,10 +147,7 @@ static void read_sum(const void *self, const void *scratch, size_t slot,
   const lanes *k = self;
   const uint64_t *sums =
       (const uint64_t *)scratch + slot / LANES * set_words(k) / 2;
-  const size_t lane = slot % LANES;
-  const size_t upper = (lane % 2) ^ (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__);
-  const uint64_t sum = sums[lane / 8 * 8 + upper * 4 + lane % 8 / 2];
-  *value = (double)sum / k->scale;
+  *value = (double)sums[sum_place(slot % LANES)] / k->scale;
 }
 
 statistic block_lanes_statistic(blocks size, const int *label, const pairs *d,

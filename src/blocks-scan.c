@@ -80,8 +80,9 @@ static double scan_step(const void *self, void *scratch, uint64_t unit,
     memset(m.columns, 0, count * sizeof *m.columns);
     memset(m.grand, 0, m.later * sizeof *m.grand);
   }
-  const double *d =
-      pairs_strip(k->d, block * g + row, (block + 1) * g, count, m.strip);
+  const double *d = count == 0 ? m.strip
+                               : pairs_strip(k->d, block * g + row,
+                                             (block + 1) * g, count, m.strip);
   if (step < g) {
     add_row(&m, g, row, d, k->sums + block);
   } else {
@@ -89,15 +90,17 @@ static double scan_step(const void *self, void *scratch, uint64_t unit,
     if (step == g) {
       memcpy(m.pivot, m.strip, count * sizeof *m.pivot);
     } else if (k->reduced) {
-      const size_t column =
-          pairs_column(k->size.b * (g - 1), block * (g - 1) + row);
-      reduce_row(&m, g, k->reduced + (column + (block + 1) * (g - 1) - 1));
+      const size_t j = block * (g - 1) + row, own = g - 2 - row;
+      double *column = k->reduced + (pairs_column(k->size.b * (g - 1), j) + j);
+      memset(column, 0, own * sizeof *column); /* within the block */
+      reduce_row(&m, g, column + own);
     }
   }
   return (double)(step + 1) / (double)(2 * g);
 }
 
 job block_scan_job(const block_scan *scan) {
-  return (job){scan, scan->size.b - 1, 5 * scan->d->n * sizeof(double), 0,
+  /* The last block meets no later one, but has its zeros to write. */
+  return (job){scan, scan->size.b, 5 * scan->d->n * sizeof(double), 0,
                scan_step};
 }

@@ -54,8 +54,9 @@ SEXP blocks_scan(SEXP spec, SEXP run) {
   const size_t contrasts = size.b * (size.g - 1);
   block_scan scan = {size, &d, number_field(spec, "scale"),
                      r_host.alloc(size.b, sizeof(block_sums)), NULL};
+  /* Not zeroed, which for a large matrix could not be interrupted. */
   if (flag_field(spec, "third") && size.b > 2)
-    scan.reduced = r_host.alloc(pairs_count(contrasts), sizeof(double));
+    scan.reduced = (double *)R_alloc(pairs_count(contrasts), sizeof(double));
   const job task = block_scan_job(&scan);
   run_job(&task, run);
   if (scan.reduced)
