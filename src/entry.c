@@ -18,7 +18,12 @@ static void *alloc_zeroed(size_t count, size_t size) {
   const size_t skip = 64 - (uintptr_t)start % 64;
   ASAN_POISON_MEMORY_REGION(start, skip);
   ASAN_POISON_MEMORY_REGION(start + skip + bytes, padding - skip);
-  return memset(start + skip, 0, bytes);
+  /* Touching fresh pages is slow enough to need a look for an interrupt. */
+  for (size_t done = 0, piece = (size_t)1 << 24; done < bytes; done += piece) {
+    if (done > 0) R_CheckUserInterrupt();
+    memset(start + skip + done, 0, bytes - done < piece ? bytes - done : piece);
+  }
+  return start + skip;
 }
 
 const host r_host = {alloc_zeroed, R_CheckUserInterrupt};
