@@ -1,5 +1,8 @@
 # The classical tests against coin, and exact tests of sums against vegan.
 
+# Loading a peer must not count as its time.
+for (peer in c("coin", "vegan")) loadNamespace(peer)
+
 # Per permutation: the difference between two runs leaves out the fixed costs.
 for (groups in c(2, 4)) {
   d <- data.frame(y = rnorm(1000), g = gl(groups, 1, 1000))
