@@ -4,8 +4,10 @@
 #include <math.h>
 #include <stdint.h>
 
-/* Beyond this, one arbitrary double in a hundred passes for a decimal. */
-#define MOST_DIGITS 13
+/* Beyond SURE_DIGITS, one arbitrary double in a hundred passes for a decimal.
+ */
+#define SURE_DIGITS 13
+#define MOST_DIGITS 15
 
 typedef enum { ROUNDING, CANCELLATION, ANY_CAUSE } excuse;
 
@@ -31,6 +33,18 @@ static double largest_miss(const double *x, size_t n, double step, excuse why) {
   return largest;
 }
 
+/* Whether a fit with over SURE_DIGITS digits can be believed: the numbers are
+ * exactly whole, or only a few outliers need so many. */
+static bool believable(const double *x, size_t n, double step) {
+  size_t whole = 0, long_ones = 0, short_ones = 0;
+  for (size_t i = 0; i < n; i++) {
+    whole += x[i] == rint(x[i]);
+    long_ones += fabs(x[i]) >= 1e11 * step;
+    short_ones += fabs(x[i]) < 1e11 * step && x[i] != 0;
+  }
+  return (whole == n && step >= 1) || short_ones > long_ones;
+}
+
 grid find_grid(const double *x, size_t n, bool lenient) {
   double top = 0;
   for (size_t i = 0; i < n; i++)
@@ -43,7 +57,8 @@ grid find_grid(const double *x, size_t n, bool lenient) {
     for (int digits = 0; digits < MOST_DIGITS; digits++) {
       const double step = pow(10, first - digits);
       const double miss = largest_miss(x, n, step, excuses[e]);
-      if (miss >= 0) return (grid){step, miss};
+      if (miss >= 0 && (digits < SURE_DIGITS || believable(x, n, step)))
+        return (grid){step, miss};
     }
   double error = 4 * DBL_EPSILON * top, finest = top;
   for (size_t i = 0; i < n && finest > error; i++)

@@ -12,6 +12,7 @@ typedef struct {
   gram x;
   const double *value;  /* x in rising order; or each object's squared length */
   const double *weight; /* of each place in each group; or of each group */
+  const double *totals; /* of each coordinate, then of the squared lengths */
 } linear;
 
 /* The k-th smallest of a group's m values is the larger one in k - 1 of its
@@ -29,8 +30,27 @@ static void evaluate_line(const void *self, void *scratch, const int *label,
   *value = sum;
 }
 
-static void add_by_group(const double *x, const int *label, size_t n,
-                         size_t count, double *sums) {
+/* With two groups, a label is a factor of 0 or 1, so the sum is a dot product.
+ */
+static double sum_of_second(const double *x, const int *label, size_t n) {
+  double part[2 * COPIES] = {0}, sum = 0;
+  const size_t width = sizeof part / sizeof *part;
+  size_t i = 0;
+  for (; i + width <= n; i += width)
+#pragma GCC unroll 8
+    for (size_t c = 0; c < width; c++) part[c] += x[i + c] * label[i + c];
+  for (; i < n; i++) sum += x[i] * label[i];
+  for (size_t c = 0; c < width; c++) sum += part[c];
+  return sum;
+}
+
+static void add_by_group(const double *x, double total, const int *label,
+                         size_t n, size_t count, double *sums) {
+  if (count == 2) {
+    sums[1] = sum_of_second(x, label, n);
+    sums[0] = total - sums[1];
+    return;
+  }
   memset(sums, 0, COPIES * count * sizeof *sums);
   size_t i = 0;
   for (; i + COPIES <= n; i += COPIES)
@@ -45,21 +65,21 @@ static void add_by_group(const double *x, const int *label, size_t n,
 }
 
 /* A group's squared distances sum to m * (its squared lengths) - |its sum|^2.
- * Without `weight`, the first term is the same in every arrangement, and
- * value[0] holds it. */
+ * Without `weight`, the first terms have the same total in every arrangement.
+ */
 static void evaluate_squares(const void *self, void *scratch, const int *label,
                              double *value) {
   const linear *k = self;
   const size_t n = k->g.n, count = k->g.count;
   double *sums = scratch, total = 0;
   if (k->weight) {
-    add_by_group(k->value, label, n, count, sums);
+    add_by_group(k->value, k->totals[k->x.dims], label, n, count, sums);
     for (size_t a = 0; a < count; a++) total += k->weight[a] * sums[a];
   } else {
-    total = k->value[0];
+    total = k->g.coef[0] * (double)k->g.size[0] * k->totals[k->x.dims];
   }
   for (size_t dim = 0; dim < k->x.dims; dim++) {
-    add_by_group(k->x.x + dim * n, label, n, count, sums);
+    add_by_group(k->x.x + dim * n, k->totals[dim], label, n, count, sums);
     for (size_t a = 0; a < count; a++)
       total -= k->g.coef[a] * sums[a] * sums[a];
   }
@@ -81,15 +101,22 @@ static void prepare_squares(linear *k, double *value, const host *h) {
     weight[a] = k->g.coef[a] * (double)k->g.size[a];
     if (weight[a] != weight[0]) k->weight = weight;
   }
-  long double total = 0;
-  for (size_t i = 0; i < k->g.n; i++) total += value[i] = gram_norm(&k->x, i);
-  if (!k->weight) value[0] = weight[0] * (double)total;
+  const size_t n = k->g.n, dims = k->x.dims;
+  double *totals = h->alloc(dims + 1, sizeof *totals);
+  for (size_t i = 0; i < n; i++) value[i] = gram_norm(&k->x, i);
+  for (size_t dim = 0; dim <= dims; dim++) {
+    const double *column = dim < dims ? k->x.x + dim * n : value;
+    long double total = 0;
+    for (size_t i = 0; i < n; i++) total += column[i];
+    totals[dim] = (double)total;
+  }
+  k->totals = totals;
 }
 
 statistic gram_statistic(const groups *g, const gram *x, const host *h) {
   linear *k = h->alloc(1, sizeof *k);
   double *value = h->alloc(g->n, sizeof *value);
-  *k = (linear){*g, *x, value, NULL};
+  *k = (linear){*g, *x, value, NULL, NULL};
   (x->order ? prepare_line : prepare_squares)(k, value, h);
   return (statistic){.self = k,
                      .n = g->n,

@@ -130,4 +130,8 @@ test_that("the decimal grid is the coarsest that fits", {
   expect_equal(step(c(1961.3, 1000.1) - c(1961.2, 999.4)), 0.1)
   expect_equal(step(c(1, 2, 3 + 1e-9)) * 1e9, 1)
   expect_identical(step(c(1, 2, 1 / 3)), 0)
+  expect_equal(step(c(3, 7, 12, 1e14)), 1)
+  expect_equal(step(c(0.3, 0.7, 1.2, 1e12)), 0.1)
+  expect_equal(step(1e14 + 1:3 * 1001), 1)
+  expect_identical(step(100 + 1:3 / 3), 0)
 })
