@@ -33,13 +33,24 @@ check_data <- function(data) {
 
 evaluate_variable <- function(expr, model) {
   env <- environment(model$formula) %||% globalenv()
-  value <- tryCatch(eval(expr, model$data, env), error = function(e) {
+  value <- explain_failure(eval(expr, model$data, env), expr, model, env)
+  check_found(value, label_of(expr))
+  if (is.null(value) || is.function(value)) stop_unknown_variable(label_of(expr), model$data)
+  check_not_empty(value, label_of(expr))
+  value
+}
+
+# `value` is a promise to evaluate `expr`.
+explain_failure <- function(value, expr, model, env) {
+  check_marked_name(expr, model$data)
+  tryCatch(value, error = function(e) {
+    # A function's name may be meant as one, as in ave(x, g, FUN = median).
+    unknown <- Filter(function(name) {
+      !exists(name, env) && grepl(name, conditionMessage(e), fixed = TRUE, useBytes = TRUE)
+    }, setdiff(all.vars(expr), names(model$data)))
+    if (length(unknown) && is.data.frame(model$data)) stop_unknown_variable(unknown[1], model$data)
     fail("Cannot evaluate `%s`: %s.", label_of(expr), conditionMessage(e))
   })
-  if (is.null(value) || is.function(value)) {
-    fail("`%s` is not a column of `data`, nor a variable.", label_of(expr))
-  }
-  value
 }
 
 # The argument `name` of the user's call, looked up in the data, then in the
@@ -54,13 +65,16 @@ evaluate_argument <- function(name, frame, model) {
     variable %in% names(model$data) ||
       !is.function(get0(variable, env, ifnotfound = identity))
   }, NA)
-  value <- if (!is.null(model) && length(found) && all(found)) {
-    eval(expr, model$data, env)
-  } else if (any(all.vars(expr) %in% names(model$data))) {
-    eval(expr, model$data, calling_frame(frame))
-  } else {
-    get(name, frame)
+  look_up <- function() {
+    if (!is.null(model) && length(found) && all(found)) {
+      eval(expr, model$data, env)
+    } else if (any(all.vars(expr) %in% names(model$data))) {
+      eval(expr, model$data, calling_frame(frame))
+    } else {
+      get(name, frame)
+    }
   }
+  value <- explain_failure(look_up(), expr, model, env)
   if (is_string(value) && value %in% names(model$data)) {
     return(model$data[[value]])
   }

@@ -7,15 +7,18 @@ as_variable <- function(x, name) {
   }
   if (inherits(x, "POSIXlt")) x <- as.POSIXct(x)
   if (!is.atomic(x) || is.null(x)) stop_argument(name, "a vector or factor", x)
+  x <- blank_user_missing(x)
+  warn_if_missing_code(x, name)
   if (!inherits(x, "haven_labelled")) {
     return(x)
   }
   labels <- attr(x, "labels")
-  values <- as.vector(unclass(blank_user_missing(x)))
+  values <- as.vector(unclass(x))
   codes <- sort(unique(values))
   shown <- as.character(codes)
   known <- match(codes, labels)
-  if (all(is.na(known))) {
+  # A scale may have labels on a few values, such as its ends.
+  if (sum(is.na(known)) > sum(!is.na(known)) || length(codes) == 0) {
     return(values)
   }
   shown[!is.na(known)] <- names(labels)[known[!is.na(known)]]
@@ -26,8 +29,14 @@ new_factor <- function(codes, levels) {
   structure(codes, levels = levels, class = "factor")
 }
 
-# A factor of the levels in use, in their order.
+# label_factor() for a variable that would count differently if it were numbers,
+# such as a term of a model.
 as_grouping <- function(x, name) {
+  label_factor(x, name, check = !warn_if_text_covariate(x, name))
+}
+
+# A factor of the levels in use, in their order. With `check`, doubtful labels warn.
+label_factor <- function(x, name, check = TRUE) {
   if (length(dim(x)) > 1) stop_argument(name, "one column of labels", x)
   if (is.factor(x)) {
     used <- which(tabulate(x, nlevels(x)) > 0)
@@ -41,9 +50,12 @@ as_grouping <- function(x, name) {
     labels <- unique(as.character(used))
     codes <- match(as.character(used), labels)[match(x, used)]
   }
-  labels[is.na(labels)] <- "NA"
-  if (is.factor(x) || is.character(x)) warn_about_labels(labels, name)
-  new_factor(codes, labels)
+  grouping <- new_factor(codes, replace(labels, is.na(labels), "NA"))
+  if (check && (is.factor(x) || is.character(x))) {
+    warn_about_labels(labels, name)
+    warn_if_summary_label(grouping, name)
+  }
+  grouping
 }
 
 # Numbers the combinations of a list of vectors, the first varying slowest.
@@ -57,7 +69,7 @@ cell_codes <- function(variables) {
 
 # The combinations of a named list of variables, as one factor; NULL for NULL.
 as_cells <- function(variables) {
-  factors <- unname(Map(as_grouping, variables, names(variables)))
+  factors <- unname(Map(label_factor, variables, names(variables)))
   if (length(factors) < 2) {
     return(if (length(factors)) factors[[1]])
   }
@@ -93,9 +105,11 @@ read_groups <- function(first, second, frame, labels, blocks = FALSE) {
   model <- formula_call(first, second, get0("data", frame, inherits = FALSE))
   extras <- intersect("strata", names(frame))
   input <- if (is.null(model)) {
+    Map(check_found, list(first, second), labels)
     if (is.null(first) || is.null(second)) {
       fail("Give a formula such as `y ~ group`, or a response and a grouping.")
     }
+    check_not_empty(second, labels[2])
     roles <- list(terms = stats::setNames(list(second), labels[2]))
     response <- as_response(first, labels[1])
     read_rows(response, labels[1], roles, frame, extras = extras)

@@ -14,6 +14,8 @@ as_response <- function(x, name, columns = FALSE) {
       return(x)
     }
     x <- code_columns(x)
+  } else if (length(colnames(x)) > 1) {
+    warn_if_row_id(x[, 1], colnames(x)[1], unnamed = FALSE)
   }
   if (is.object(x)) x <- array(as.double(x), dim(x), dimnames(x))
   if (!is.double(x)) storage.mode(x) <- "double"
@@ -24,7 +26,9 @@ check_response_shape <- function(x, name) {
   if (length(dim(x)) > 2 || is.null(x) || !(is.atomic(x) || is.data.frame(x))) {
     stop_argument(name, "a vector, matrix, data frame or `dist`", x)
   }
-  if (NCOL(x) == 0) fail("The response `%s` has no columns.", name)
+  if (NCOL(x) == 0) {
+    fail("The response `%s` has no columns. Was the file read with the right separator?", name)
+  }
 }
 
 as_columns <- function(x, name) {
@@ -35,6 +39,7 @@ as_columns <- function(x, name) {
     rownames(x) %||% names(x)
   }
   if (anyDuplicated(labels) || anyNA(labels)) labels <- NULL
+  if (length(columns) > 1) Map(check_not_empty, columns, names(columns))
   columns <- Map(as_column, columns, names(columns))
   if (length(columns) > 1) Map(warn_if_row_id, columns, names(columns))
   structure(
@@ -64,22 +69,8 @@ as_column <- function(x, name) {
   if (!typeof(x) %in% c("double", "integer", "logical")) {
     stop_argument(name, "numbers, a logical or a factor", x)
   }
+  warn_if_missing_code(x, name)
   as.double(if (inherits(x, "haven_labelled")) unclass(x) else x)
-}
-
-# SPSS columns can declare codes, such as 99, that mean "missing".
-blank_user_missing <- function(x) {
-  if (!inherits(x, "haven_labelled")) {
-    return(x)
-  }
-  values <- unclass(x)
-  range <- attr(x, "na_range")
-  missing <- values %in% attr(x, "na_values")
-  if (!is.null(range)) {
-    missing <- missing | (values >= range[1] & values <= range[2])
-  }
-  values[which(missing)] <- NA
-  structure(values, class = class(x))
 }
 
 # One 0/1 column for each level in use; an ordered factor counts as its codes.
@@ -110,6 +101,7 @@ finish_response <- function(x, name, rows, code) {
       name_rows(which(rowSums(is.infinite(coded)) > 0), rownames(x) %||% rows)
     )
   }
+  warn_if_totals(coded, name, rows)
   if (is.null(rownames(coded)) && !identical(rows, seq_along(rows))) {
     attr(coded, "rows") <- rows
   }
