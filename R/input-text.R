@@ -33,13 +33,13 @@ means_missing <- function(x) {
   folded %in% words | is_sheet_error(folded)
 }
 
-is_sheet_error <- function(folded) grepl("^#(n/a|nv|name[?]|[a-z/0]+!)$", folded)
+is_sheet_error <- function(folded) grepl("^#(n/a|nv|name[?]|[a-z/0]+!)$", folded, perl = TRUE)
 
 # A number with either decimal mark, and perhaps marks between thousands.
 reads_as_number <- function(x) {
   whole <- "([0-9]+|[0-9]{1,3}([ ',.][0-9]{3})+)"
   pattern <- sprintf("^[-+\u2212]?(%s([.,][0-9]*)?|[.,][0-9]+)(e[-+]?[0-9]+)?$", whole)
-  grepl(pattern, fold_text(x))
+  grepl(pattern, fold_text(x), perl = TRUE)
 }
 
 # A number that as.numeric() converts.
