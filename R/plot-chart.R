@@ -8,8 +8,8 @@ new_chart <- function(layers, styles, main, sub = NULL, xlab = "", ylab = "",
                       x_axis = NULL, y_axis = NULL, right = NULL, equal = FALSE) {
   layers <- Filter(NROW, layers)
   limits <- function(columns, axis) {
-    values <- unlist(lapply(layers, function(layer) layer[names(layer) %in% columns]), FALSE, FALSE)
-    ends <- range(unlist(values), axis$limits, finite = TRUE)
+    values <- lapply(layers, function(layer) layer[names(layer) %in% columns])
+    ends <- range(unlist(values, use.names = FALSE), axis$limits, finite = TRUE)
     if (ends[1] < ends[2]) ends else ends + c(-1, 1) * max(abs(ends[1]) / 10, ends[1] == 0)
   }
   list(
@@ -36,18 +36,19 @@ style <- function(key, colour, label = NA, shape = NA, line = "blank", width = 1
   data.frame(key = as.character(key), colour, label, shape, line, width, row.names = NULL)
 }
 
-# Okabe and Ito's colours, with greys.
+# Six of Okabe and Ito's colours, two of Paul Tol's, and greys.
 ink <- c(
   blue = "#0072B2", red = "#D55E00", green = "#009E73", pink = "#CC79A7", orange = "#E69F00",
-  sky = "#56B4E9", dark = "#222222", mid = "#777777", pale = "#C4C4C4"
+  sky = "#56B4E9", dark = "#222222", mid = "#777777", wine = "#882255", indigo = "#332288",
+  pale = "#B8B8B8"
 )
 
-# A style for each label, keyed by its place. Eight colours and seven shapes give
-# 56 different pairs; a legend has room for 20.
+# A style for each label, keyed by its place. Ten colours and seven shapes give
+# 70 different pairs; a legend has room for 20.
 group_styles <- function(labels, line = "blank") {
   count <- length(labels)
   style(
-    seq_len(count), rep_len(unname(ink[1:8]), count),
+    seq_len(count), rep_len(unname(ink[1:10]), count),
     if (count <= 20) shorten(labels, 26) else NA, rep_len(c(16, 17, 15, 1, 2, 0, 4), count), line
   )
 }

@@ -125,8 +125,8 @@ blocks_chart <- function(x) {
   sorted <- order(line, across)
   at <- as.integer(across)[sorted]
   piece <- as.integer(line)[sorted]
+  # The lines are shifted a little, or those with equal values would hide each other.
   if (nlevels(line) <= 12) {
-    # Lines with equal values would hide each other.
     at <- at + (piece - mean(piece)) * 0.015
     styles <- group_styles(levels(line), "solid")
     layers <- list(
@@ -140,7 +140,7 @@ blocks_chart <- function(x) {
       style("mean", ink[["blue"]], "Mean", 16, "solid", 2)
     )
     layers <- list(
-      marks("path", "each", at, values[sorted], piece = piece),
+      marks("path", "each", at + spread_out(max(piece))[piece] / 3, values[sorted], piece = piece),
       marks("path", "mean", seq_along(means), means, piece = 1),
       marks("point", "mean", seq_along(means), means)
     )

@@ -10,7 +10,9 @@ null_chart <- function(x) {
   parts <- if (kept) values_layers(x, curve) else curve_layers(curve)
   top <- 1.06 * max(unlist(lapply(parts$layers, function(layer) c(layer$y, layer$y1))))
   place <- parts$observed %||% observed
-  layers <- c(parts$layers, list(marks("segment", "observed", place, 0, x1 = place, y1 = top)))
+  line <- marks("segment", "observed", place, 0, x1 = place, y1 = top)
+  # The line goes over bars, but under spikes, which it would hide.
+  layers <- append(parts$layers, list(line), if (isTRUE(parts$spiked)) 0 else length(parts$layers))
   styles <- rbind(
     style("plain", ink[["pale"]], width = 3),
     style("extreme", ink[["red"]], "As or more extreme", 15, width = 3),
@@ -30,6 +32,16 @@ extreme_side <- function(x, observed) {
   if (names(observed) == "delta") "less" else x[["alternative"]] %||% "greater"
 }
 
+# Whether the tail that starts at the observed value runs upwards.
+in_upper_tail <- function(x) {
+  observed <- tested_value(x)
+  side <- extreme_side(x, observed)
+  if (side != "two.sided") {
+    return(side == "greater")
+  }
+  observed[[1]] >= if (names(observed) == "t") 0 else x[["null.value"]][[1]] %||% mean(x$null)
+}
+
 # Which of the sorted `values` the p-value counts. The count itself settles ties,
 # so the plot cannot disagree with the test. NULL if the values do not tell.
 extreme_values <- function(x, values) {
@@ -39,19 +51,14 @@ extreme_values <- function(x, values) {
     return(NULL)
   }
   count <- round(x$count / x$total * length(values))
-  lower <- switch(side,
-    less = count,
-    greater = 0,
-    two.sided = {
-      centre <- if (names(observed) == "t") 0 else x[["null.value"]] %||% mean(values)
-      tie <- tie_gap(values)
-      if (observed < centre) {
-        min(count, sum(values <= observed + tie))
-      } else {
-        count - min(count, sum(values >= observed - tie))
-      }
-    }
-  )
+  tie <- tie_gap(values)
+  upper <- in_upper_tail(x)
+  near <- if (side == "two.sided") {
+    min(count, sum(if (upper) values >= observed - tie else values <= observed + tie))
+  } else {
+    count
+  }
+  lower <- if (upper) count - near else near
   seq_along(values) <= lower | rev(seq_along(values)) <= count - lower
 }
 
@@ -75,28 +82,29 @@ values_layers <- function(x, curve) {
   share <- 1 / length(values)
   distinct <- distinct_values(places[finite])
   gaps <- diff(distinct)
-  if (length(distinct) <= 30) {
+  spiked <- length(distinct) <= 30
+  if (spiked) {
     layers <- list(spikes(places, extreme, share))
     width <- if (length(gaps) > 1 && max(gaps) < 1.001 * min(gaps)) gaps[1]
   } else {
     width <- bar_width(distinct, length(values))
     # No bar straddles the observed value, whose ties go with its own tail.
-    upper <- any(extreme[places > place]) || !any(extreme[places < place])
-    edge <- place + (if (upper) -1 else 1) * max(lattice_step(distinct) / 2, tie_gap(places))
+    shift <- max(lattice_step(distinct) / 2, tie_gap(places))
+    edge <- place + if (in_upper_tail(x)) -shift else shift
     layers <- list(
       bars(places[finite], extreme[finite], share, edge, width),
       spikes(places[!finite], extreme[!finite], share)
     )
   }
   if (!is.null(curve) && !is.null(width)) {
-    line <- curve_points(curve, range(places, place))
+    line <- curve_points(curve, range(places, place) + c(-0.5, 0.5) * width)
     # A curve with a pole would flatten everything else.
     tallest <- max(unlist(lapply(layers, `[[`, "y1")))
     line <- line[line$y * width < 2 * tallest, ]
     layers <- c(layers, list(marks("path", "curve", line$x, line$y * width, piece = 1)))
   }
   list(
-    layers = layers, observed = place, axis = axis$axis, note = note,
+    layers = layers, observed = place, axis = axis$axis, note = note, spiked = spiked,
     xlab = if (names(observed) == "odds_ratio") "Odds ratio (log scale)",
     ylab = paste("Share of", if (x$p.method == "exact") "arrangements" else "permutations")
   )
@@ -136,9 +144,10 @@ lattice_step <- function(distinct) {
 
 # On a lattice, every bar spans as many steps, or the bars would zigzag.
 bar_width <- function(distinct, count) {
-  width <- diff(range(distinct)) / min(60, max(12, sqrt(count)))
+  span <- diff(range(distinct))
+  width <- span / min(60, max(12, sqrt(count)))
   step <- lattice_step(distinct)
-  if (step > 0) step * ceiling(width / step) else width
+  if (step == 0) width else if (span < 60.5 * step) step else step * ceiling(width / step)
 }
 
 # For each of the `bins` in use, a lower part for its `extreme` values and an

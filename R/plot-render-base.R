@@ -1,10 +1,12 @@
 # Charts (R/plot-chart.R) in base graphics.
 
+# The list `parameters`, if all are ones of par() that a chart obeys.
 check_parameters <- function(parameters) {
-  given <- names(parameters) %||% character(length(parameters))
-  unknown <- setdiff(given, names(graphics::par(no.readonly = TRUE)))
+  obeyed <- c("bg", "bty", "cex", "cex.axis", "cex.lab", "cex.main", "family", "lwd", "mar")
+  unknown <- setdiff(names(parameters) %||% character(length(parameters)), obeyed)
+  if ("" %in% unknown) fail("Name every argument of plot() after `type`.")
   if (length(unknown)) {
-    fail("Unknown argument %s. Name an argument of plot() or of par().", ticked(unknown))
+    fail("Unknown argument %s. Of par(), plot() takes %s.", ticked(unknown), ticked(obeyed, Inf))
   }
   parameters
 }
@@ -22,8 +24,8 @@ draw_chart <- function(chart, parameters = list()) {
   room <- chart_room(chart)
   graphics::par(mar = parameters[["mar"]] %||% room$margins)
   graphics::plot.window(chart$xlim, chart$ylim, asp = if (chart$equal) 1 else NA)
-  clip <- graphics::par("usr")
-  graphics::clip(clip[1], clip[2], clip[3], clip[4])
+  # The clipping region is still that of the first margins.
+  do.call(graphics::clip, as.list(graphics::par("usr")))
   for (layer in chart$layers) {
     draw_layer(layer, chart$styles[match(layer$key, chart$styles$key), ])
   }
@@ -48,7 +50,8 @@ chart_room <- function(chart) {
   )
   widths <- vapply(sets, function(set) max(0, graphics::strwidth(set, "inches")), 1)
   across <- c(figure[1], figure[2], figure[2], figure[2]) * 0.65 / line / lengths(sets)
-  size <- pmin(c(0.28 * figure[2], c(0.32, 0.15, 0.22) * figure[1]) / widths, across * 1.2, 0.85)
+  size <- pmin(c(0.28 * figure[2], c(0.32, 0.15, 0.22) * figure[1]) / widths, across * 1.2)
+  size <- pmin(size, 0.85 * graphics::par("cex.axis"))
   lines <- widths * size / line
   lines[["x"]] <- max(lines[["x"]], 1)
   if (!is.null(chart$right)) lines[["right"]] <- lines[["right"]] + 1.8
@@ -69,17 +72,18 @@ draw_layer <- function(layer, styles) {
   x <- layer$x
   y <- layer$y
   colour <- styles$colour
+  width <- styles$width * graphics::par("lwd")
   pieces <- split(seq_along(x), layer$piece %||% 1)
   switch(attr(layer, "kind"),
     box = graphics::rect(x, y, layer$x1, layer$y1, col = colour, border = NA),
     segment = graphics::segments(
-      x, y, layer$x1, layer$y1, colour, drawn_line(styles$line), styles$width,
+      x, y, layer$x1, layer$y1, colour, drawn_line(styles$line), width,
       lend = "butt"
     ),
     point = graphics::points(x, y, col = colour, pch = styles$shape, cex = layer$size %||% 1),
     text = graphics::text(x, y, layer$label, col = colour, cex = 0.7),
     path = for (k in pieces) {
-      graphics::lines(x[k], y[k], col = colour[k[1]], lwd = styles$width[k[1]])
+      graphics::lines(x[k], y[k], col = colour[k[1]], lwd = width[k[1]])
     },
     area = for (k in pieces) {
       fill <- grDevices::adjustcolor(colour[k[1]], layer$opacity[k[1]])

@@ -28,9 +28,10 @@ plotted_rows <- function(x) {
 # The ratings of a test of kappa, as objects in blocks.
 rated_rows <- function(input) {
   codes <- input$codes
+  raters <- make.unique(colnames(codes) %||% paste(seq_len(ncol(codes))))
   list(
     response = matrix(as.double(codes)), group = counting_factor(row(codes), nrow(codes)),
-    block = factor(col(codes), labels = make.unique(colnames(codes) %||% paste(unique(c(col(codes))))))
+    block = new_factor(as.vector(col(codes)), raters)
   )
 }
 
@@ -112,9 +113,10 @@ principal_coordinates <- function(rows, places) {
   points <- axes$vectors[, 1:2] * rep(unit * sqrt(values[1:2]), each = length(places))
   # An eigenvector's sign depends on the machine.
   signs <- apply(points, 2, function(axis) sign(axis[which.max(signif(abs(axis), 8))]))
+  shares <- values[1:2] / max(sum(values), 1e-9)
   list(
     points = points * rep(signs, each = length(places)),
-    labels = sprintf("Principal coordinate %d (%.0f%%)", 1:2, 100 * values[1:2] / max(sum(values), 1e-9)),
+    labels = sprintf("Principal coordinate %d (%.0f%%)", 1:2, 100 * shares),
     distance = paste("Distance:", describe_unpowered(options, rows$response)),
     flat = values[2] <= 1e-10 * values[1]
   )

@@ -9,14 +9,16 @@ effects_chart <- function(x) {
   shown <- strongest_rows(rows, 30)
   if (is.null(rows$group)) {
     key <- significance(rows$p)
-    styles <- significance_styles(rows, ink[c("blue", "mid", "mid")], c(16, 1, 4))
+    styles <- style(c("low", "high", "unknown"), ink[["blue"]], shape = c(16, 1, 4))
+    note <- if (!anyNA(rows$p)) paste("Filled points have", rows$p_name, "<= 0.05")
   } else {
-    groups <- colnames(attr(x, "indval"))
-    key <- match(rows$group, groups)
+    note <- NULL
+    key <- match(rows$group, colnames(attr(x, "indval")))
     shown <- shown[order(key[shown], -rows$effect[shown])]
-    styles <- group_styles(groups)
+    styles <- group_styles(colnames(attr(x, "indval")))
   }
-  labels <- do.call(paste, c(lapply(unname(rows$keys), shorten, 40 / length(rows$keys)), sep = " vs "))
+  short <- shorten(groups, 40 / length(rows$keys))
+  labels <- join_keys(lapply(rows$keys, function(key) short[match(key, groups)]))
   y <- -seq_along(shown)
   axis <- category_axis(labels[shown], down = TRUE, width = 60)
   p <- vapply(rows$p[shown], function(p) sub("^p (= )?|no p-value", "", p_phrase(p, 2)), "")
@@ -30,9 +32,9 @@ effects_chart <- function(x) {
     ),
     rbind(styles[styles$key %in% key[shown], ], style("stem", ink[["pale"]])),
     table_title(x),
-    if (length(shown) < length(rows$p)) {
-      paste0(thinning_note(length(shown), length(rows$p)), ", those with the smallest p-values")
-    },
+    c(note, sprintf(
+      "%s, those with the smallest p-values", thinning_note(length(shown), length(rows$p), "test")
+    )),
     xlab = rows$effect_name, y_axis = axis,
     right = list(at = y, labels = p, title = rows$p_name, categories = TRUE)
   )
@@ -48,30 +50,26 @@ table_title <- function(x) {
 
 significance <- function(p) ifelse(is.na(p), "unknown", ifelse(p <= 0.05, "low", "high"))
 
-significance_styles <- function(rows, colours, shapes) {
-  labels <- c(paste(rows$p_name, c("<= 0.05", "> 0.05")), "no p-value")
-  styles <- style(c("low", "high", "unknown"), colours, labels, shapes)
-  styles[styles$key %in% significance(rows$p), ]
-}
-
 # A triangle of the pairs of `groups`, for `rows` from table_rows().
 pairs_chart <- function(rows, groups) {
   places <- lapply(rows$keys, match, groups)
   across <- do.call(pmin, unname(places))
   down <- 1 - do.call(pmax, unname(places))
+  key <- significance(rows$p)
+  styles <- style(
+    c("low", "high", "unknown"), ink[c("orange", "pale", "pale")],
+    c(paste(rows$p_name, c("<= 0.05", "> 0.05")), "no p-value"), 15
+  )
+  values <- sub("0.", ".", sprintf("%.2f", rows$effect), fixed = TRUE)
+  groups <- shorten(groups, 24)
   new_chart(
     list(
-      marks(
-        "box", significance(rows$p), across - 0.47, down - 0.47,
-        x1 = across + 0.47, y1 = down + 0.47
-      ),
-      marks("text", "value", across, down, label = sub("0.", ".", sprintf("%.2f", rows$effect), fixed = TRUE))
+      marks("box", key, across - 0.47, down - 0.47, x1 = across + 0.47, y1 = down + 0.47),
+      marks("text", "value", across, down, label = values)
     ),
-    rbind(
-      significance_styles(rows, ink[c("sky", "pale", "pale")], 15), style("value", ink[["dark"]])
-    ),
+    rbind(styles[styles$key %in% key, ], style("value", ink[["dark"]])),
     "Tests of pairs", rows$effect_name,
-    x_axis = category_axis(groups[-length(groups)], width = 24),
-    y_axis = category_axis(groups[-1], down = TRUE, width = 24)
+    x_axis = category_axis(groups[-length(groups)]),
+    y_axis = category_axis(groups[-1], down = TRUE)
   )
 }

@@ -1,7 +1,9 @@
 #' Plot a result
 #'
 #' `plot()` draws in base graphics. `autoplot()` gives the same picture as a
-#' ggplot, once ggplot2 is loaded.
+#' ggplot, once ggplot2 is loaded. `plot()` fits the margins to the labels and then
+#' restores them. To draw on the plot afterwards, set margins with room for any
+#' legend yourself, and pass `mar = par("mar")`.
 #'
 #' @section Types:
 #' The default is the first of these that the result has.
@@ -34,11 +36,13 @@
 #' @param x,object A test result or a table of tests. `autoplot()` also takes a
 #'   result of [lad()] or [mean_distances()].
 #' @param type Character string, or `NULL` for the default. See Types.
-#' @param ... For `plot()`, graphical parameters, as in [par()], that hold for
-#'   this plot. `autoplot()` takes none: add to the ggplot instead.
+#' @param ... For `plot()`, any of `bg`, `bty`, `cex`, `cex.axis`, `cex.lab`,
+#'   `cex.main`, `family`, `lwd` and `mar`, as in [par()]. `autoplot()` takes
+#'   none: add to the ggplot instead.
 #' @param main,sub,xlab,ylab Character strings or expressions to replace the
 #'   title, the line under it and the axes' labels.
-#' @param xlim,ylim Numeric vectors of two limits.
+#' @param xlim,ylim Numeric vectors of two limits. Those of an odds ratio are
+#'   base-10 logarithms.
 #' @param col Vector of colours to replace those of the legend, in its order.
 #' @param legend Logical. Whether to draw the legend.
 #' @param which Integer. 1 for residuals against fitted values; 2 for their
@@ -72,6 +76,7 @@ plot.mrpp_htest <- function(x, type = NULL, ..., main = NULL, sub = NULL, xlab =
   listed <- !is.na(chart$styles$label)
   if (!any(listed)) listed <- seq_along(listed) == 1
   if (length(col)) chart$styles$colour[listed] <- rep_len(hex_colours(col), sum(listed))
+  for (name in c("xlim", "ylim")) check_limits(chart[[name]], name)
   if (!check_flag(legend, "legend")) chart$styles$label <- NA
   draw_chart(chart, check_parameters(list(...)))
   invisible(x)
@@ -108,6 +113,12 @@ autoplot.mrpp_mean_distances <- function(object, cluster = "average", ...) {
 }
 
 # nolint end
+
+check_limits <- function(limits, name) {
+  if (!is.numeric(limits) || length(limits) != 2 || !all(is.finite(limits))) {
+    stop_argument(name, "two finite numbers", limits)
+  }
+}
 
 # The types of plot that a test or a table has, the default first.
 plot_types <- function(x) {

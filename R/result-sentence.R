@@ -40,7 +40,8 @@ report_sentence <- function(x, digits = 3, software = TRUE, escape = TRUE) {
     paste("R package mrpp", getNamespaceVersion("mrpp"))
   }
   sentence <- fold_bytes(paste0(
-    parts$method, if (length(parts$data)) paste(" for", parts$data), in_brackets(parts$design),
+    sub(", by pairs", " by pairs", parts$method, fixed = TRUE),
+    if (length(parts$data)) paste(" for", parts$data), in_brackets(parts$design),
     " gave ", parts$findings, in_brackets(c(parts$way, package)), "."
   ))
   sentence <- gsub("[[:space:]]+", " ", sentence)
@@ -57,7 +58,8 @@ test_phrases <- function(x, digits) {
   own <- own[!duplicated(names(own))]
   on_delta <- identical(names(tested_value(x)), "delta") || identical(names(own), "R")
   if (on_delta) own <- c(own[!names(own) %in% c("delta", "R")], A = x$R, T = x$T)
-  if (length(own) > 1) own <- own[names(own) != "R"]
+  own <- own[names(own) != "R"]
+  if (inherits(x, c("agreement_test", "mrpp_lad_agreement"))) names(own)[names(own) == "A"] <- "R"
   sided <- c(two.sided = "two-sided", less = "lower tail", greater = "upper tail")
   list(
     method = x$method, data = x$data.name,
@@ -83,7 +85,8 @@ size_phrase <- function(x) {
   sizes <- group_sizes(group)
   shown <- vapply(sizes, format_count, "")
   if (length(sizes) <= 6) {
-    return(paste("groups", listing(names(sizes), Inf), "with n =", listing(shown, Inf)))
+    counts <- if (all(sizes == sizes[1])) paste(shown[1], "each") else listing(shown, Inf)
+    return(paste("groups", listing(names(sizes), Inf), "with n =", counts))
   }
   ends <- unique(shown[c(which.min(sizes), which.max(sizes))])
   paste(counted(length(sizes), "group"), "of", paste(ends, collapse = " to "))
@@ -92,15 +95,15 @@ size_phrase <- function(x) {
 # What a reader needs of a printout's `details`: all but the defaults.
 detail_phrases <- function(details) {
   forms <- c(
-    Layout = "%s", Table = "table %s", Model = "model %s", Reduced = "reduced model %s",
-    Full = "full model %s", Distance = "distance %s", Alignment = "alignment: %s",
-    Weights = "weights %s", Scores = "scores: %s", Raters = "raters: %s", Null = "null %s",
+    Layout = "%s", Table = "table %s", Model = "model: %s", Reduced = "reduced model: %s",
+    Full = "full model: %s", Distance = "%s", Alignment = "alignment: %s",
+    Weights = "weights: %s", Scores = "scores: %s", Raters = "raters: %s", Null = "null %s",
     Excess = "excess group: %s", Zeros = "%s", Strata = "%s", Design = "with %s",
     Terms = "terms %s", Caution = "caution: %s"
   )
   shown <- details[names(details) %in% names(forms)]
   distance <- names(shown) == "Distance"
-  shown[distance] <- sub(", v = 1$", "", shown[distance])
+  shown[distance] <- vapply(shown[distance], distance_phrase, "")
   shown <- shown[!shown %in% c("unweighted", describe_weights("n"))]
   lost <- grep("dropped", details[names(details) %in% c("Rows", "Objects")], value = TRUE)
   c(
@@ -113,6 +116,16 @@ detail_phrases <- function(details) {
       }
     }
   )
+}
+
+# A printout's "Euclidean, ranked, v = 1" as "Euclidean distance, ranked".
+distance_phrase <- function(line) {
+  line <- sub(", v = 1$", "", line)
+  if (grepl("^(as given|from the|between|v =)", line)) {
+    sub("^distances v =", "v =", paste("distances", line))
+  } else {
+    sub("(,|$)", " distance\\1", line)
+  }
 }
 
 # "p = 0.0123". A p-value too small for a double is not reported as 0.

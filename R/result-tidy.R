@@ -83,7 +83,10 @@ tidy.mrpp_table <- function(x, ...) {
   # As for a single MRPP.
   table$estimate <- table[["estimate"]] %||% table[["R"]]
   table$statistic <- table[["statistic"]] %||% table[["delta"]]
-  last <- intersect(c("estimate", "statistic", "p.value", "adj.p.value"), names(table))
+  last <- intersect(c(
+    "estimate", "statistic", "p.value", "adj.p.value", "delta", "expected", "R", "T", "variance",
+    "skewness"
+  ), names(table))
   as_tidy(table[c(setdiff(names(table), last), last)])
 }
 

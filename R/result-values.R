@@ -21,13 +21,16 @@ table_rows <- function(x) {
   if (inherits(x, "mrpp_indicator")) tested <- tested & !is.na(x[["group"]] %||% TRUE)
   if (!any(tested)) fail("The table has no row with a test.")
   table <- as.data.frame(x)[tested, ]
+  unadjusted <- p == "p.value" || isTRUE(startsWith(attr(x, "details")["Adjustment"], "none"))
   list(
-    keys = table[keys], label = do.call(paste, c(unname(table[keys]), sep = " vs ")),
+    keys = table[keys], label = join_keys(table[keys]),
     effect = table[[effect]], p = table[[p]], f = table[["F"]], group = table[["group"]],
     symbol = effects[[effect]][1], effect_name = effects[[effect]][2],
-    p_name = if (p == "p.value") "p" else "adjusted p"
+    p_name = if (unadjusted) "p" else "adjusted p"
   )
 }
+
+join_keys <- function(columns) do.call(paste, c(unname(columns), sep = " vs "))
 
 # The places, in order, of the `most` rows from table_rows() with the smallest p.
 strongest_rows <- function(rows, most) {

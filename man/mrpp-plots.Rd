@@ -52,13 +52,15 @@ result of \code{\link[=lad]{lad()}} or \code{\link[=mean_distances]{mean_distanc
 
 \item{type}{Character string, or \code{NULL} for the default. See Types.}
 
-\item{...}{For \code{plot()}, graphical parameters, as in \code{\link[=par]{par()}}, that hold for
-this plot. \code{autoplot()} takes none: add to the ggplot instead.}
+\item{...}{For \code{plot()}, any of \code{bg}, \code{bty}, \code{cex}, \code{cex.axis}, \code{cex.lab},
+\code{cex.main}, \code{family}, \code{lwd} and \code{mar}, as in \code{\link[=par]{par()}}. \code{autoplot()} takes
+none: add to the ggplot instead.}
 
 \item{main, sub, xlab, ylab}{Character strings or expressions to replace the
 title, the line under it and the axes' labels.}
 
-\item{xlim, ylim}{Numeric vectors of two limits.}
+\item{xlim, ylim}{Numeric vectors of two limits. Those of an odds ratio are
+base-10 logarithms.}
 
 \item{col}{Vector of colours to replace those of the legend, in its order.}
 
@@ -74,7 +76,9 @@ Laplace quantiles, or with several responses each row's distance from the fit.}
 }
 \description{
 \code{plot()} draws in base graphics. \code{autoplot()} gives the same picture as a
-ggplot, once ggplot2 is loaded.
+ggplot, once ggplot2 is loaded. \code{plot()} fits the margins to the labels and then
+restores them. To draw on the plot afterwards, set margins with room for any
+legend yourself, and pass \code{mar = par("mar")}.
 }
 \section{Types}{
 
