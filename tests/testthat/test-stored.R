@@ -1,0 +1,52 @@
+# Results saved by each release (tools/store-results.R) must work in all later ones.
+
+stored_paths <- list.files(test_path("stored"), "[.]rds$", full.names = TRUE, recursive = TRUE)
+
+for (path in stored_paths) {
+  x <- readRDS(path)
+  name <- file.path(basename(dirname(path)), basename(path))
+  is_test <- inherits(x, c("mrpp_htest", "mrpp_table"))
+
+  test_that(paste(name, "prints, summarises and plots"), {
+    title <- if (inherits(x, "mrpp_htest")) x$method else attr(x, "method")
+    title <- title %||% if (inherits(x, "mrpp_lad")) "regression" else "Mean distances"
+    expect_output(print(x), title, fixed = TRUE)
+    expect_output(print(summary(x)), title, fixed = TRUE)
+    expect_gt(nrow(as.data.frame(x)), 0)
+    on_null_device({
+      expect_silent(plot(x))
+      for (type in if (is_test) plot_types(x)[-1]) expect_silent(plot(x, type = type))
+    })
+    if (is_test) expect_match(report_sentence(x), "p = [0-9]")
+  })
+
+  test_that(paste(name, "tidies"), {
+    skip_if_not_installed("generics")
+    expect_equal(nrow(generics::glance(x)), 1)
+    if (is_test) {
+      expect_identical(generics::tidy(x)$p.value, x$p.value)
+    } else {
+      expect_true(all(generics::tidy(x)$estimate %in% if (is.list(x)) x$coefficients else x))
+    }
+  })
+
+  test_that(paste(name, "becomes a ggplot"), {
+    skip_if_not_installed("ggplot2")
+    expect_s3_class(expect_silent(ggplot2::ggplot_build(ggplot2::autoplot(x)))$plot, "ggplot")
+  })
+}
+
+test_that("every class of result is stored", {
+  stored <- unlist(lapply(stored_paths, function(path) class(readRDS(path))))
+  with_methods <- getNamespaceInfo("mrpp", "S3methods")[, 2]
+  with_methods <- grep("^(summary[.]|default$)", with_methods, value = TRUE, invert = TRUE)
+  made <- unlist(lapply(example_results(), class))
+  expect_identical(setdiff(c(with_methods, made), stored), character())
+})
+
+test_that("every function that returns a result has a stored example", {
+  plain <- c("effect_sizes", "rank_scores", "report_sentence")
+  called <- vapply(example_calls, function(call) as.character(call[[1]]), "")
+  expect_identical(setdiff(getNamespaceExports("mrpp"), c(called, plain)), character())
+  expect_identical(setdiff(paste0(names(called), ".rds"), basename(stored_paths)), character())
+})
