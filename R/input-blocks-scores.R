@@ -36,6 +36,7 @@ binary_scores <- function(input) {
 # as list(counts, data_name).
 read_binary_pairs <- function(x, y, frame, most) {
   labels <- argument_labels(frame, c("x", "y"))
+  Map(check_found, list(x, y), labels)
   input <- if (is_formula(x) || is_formula(y) || (is.data.frame(x) && is.null(y))) {
     read_blocks(x, y, NULL, frame, labels)
   } else if (!is.null(y)) {

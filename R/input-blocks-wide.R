@@ -65,6 +65,10 @@ read_wide <- function(sides, name, frame) {
     where <- rows[rowSums(matrix(infinite, length(rows))) > 0]
     fail("`%s` has infinite values in %s.", name, name_rows(where, labels))
   }
+  if (widths[1] == 1 && is.numeric(columns[[1]])) {
+    titles <- list(labels[rows], names(sides))
+    warn_if_totals(matrix(columns[[1]], length(rows), dimnames = titles), name, rows)
+  }
   list(
     response = code_columns(stacked), name = name, data_name = name,
     rows = rep(rows, count), dropped = kept$dropped * count,

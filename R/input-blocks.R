@@ -11,6 +11,7 @@ argument_labels <- function(frame, names) {
 # Returns read_rows()'s list, with the factors `group` and `block`, which have
 # one row in each cell, `group_name`, `block_name` and `data_name`.
 read_blocks <- function(first, second, third, frame, labels) {
+  Map(check_found, list(first, second, third)[seq_along(labels)], labels)
   model <- formula_call(first, second, get0("data", frame, inherits = FALSE))
   if (!is.null(model) && !is.null(third)) {
     fail("With a formula, name the blocks in it: `y ~ treatment | block`.")
@@ -38,6 +39,7 @@ read_blocks <- function(first, second, third, frame, labels) {
 # f(score ~ object | rater), f(x) with a column for each rater, and f(x, y). A
 # missing value costs its object, not its rater.
 read_ratings <- function(x, y, frame, labels) {
+  Map(check_found, list(x, y), labels)
   model <- formula_call(x, y, get0("data", frame, inherits = FALSE))
   input <- if (!is.null(model)) {
     read_block_formula(model, frame, "score ~ object | rater", swap = TRUE)

@@ -74,6 +74,11 @@ test_that("bad input is refused in the user's terms", {
   expect_error(agreement(wide, wide[, 1:2]), "3 columns.*has 2")
   expect_error(agreement(table(1:2, 1:2)), "table of counts")
   expect_error(agreement(gl(2, 2), 1:4), "a factor and .* is numeric")
+  expect_error(mrbp(long$y, long$crop, long$plot), "long.plot. is NULL")
+  expect_error(agreement(long$y, long$fitted), "long.fitted. is NULL")
+  expect_error(perm_mcnemar_test(long$y, long$after), "long.after. is NULL")
+  expect_warning(mrbp(rbind(VADeaths, all = colSums(VADeaths))), '"all" is the sum')
+  expect_warning(mrbp(cbind(wide, total = rowSums(wide))), "`total` is the sum")
   expect_warning(mrbp(data.frame(id = 1:4, wide)), "`id` looks like an ID")
 })
 
