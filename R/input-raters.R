@@ -76,6 +76,7 @@ warn_if_counts <- function(x, name) {
 
 # Labelled columns count by their codes, which all raters share.
 as_rating <- function(x, name) {
+  if (is.data.frame(x) && ncol(x) == 1) x <- x[[1]]
   if (inherits(x, "haven_labelled")) x <- as.vector(unclass(blank_user_missing(x)))
   as_variable(x, name)
 }

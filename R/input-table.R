@@ -52,7 +52,7 @@ model_sides <- function(model) {
 # `variables`, and `count` if a row stands for several objects.
 read_variables <- function(found, frame) {
   variables <- found$variables
-  rows <- matrix(0, NROW(variables[[1]]))
+  rows <- matrix(0, NROW(variables[[1]]), 1)
   roles <- list(terms = variables, counts = found$counts %||% list())
   input <- read_rows(rows, names(variables)[1], roles, frame, found$model)
   input$variables <- input$roles$terms
@@ -98,7 +98,7 @@ read_counts <- function(x, second, name, frame) {
     fail("`subset` picks rows of data, but `%s` is a table of counts.", name)
   }
   if (inherits(x, "ftable")) x <- as.table(x)
-  if (is.data.frame(x) && !all(vapply(x, is.numeric, NA))) {
+  if (is.data.frame(x) && !all(vapply(x, is_plain_number, NA))) {
     fail("`%s` is not all counts. Pick two of its columns with `~ x + y`.", name)
   }
   if (!is.array(x)) x <- as.matrix(x)
@@ -142,17 +142,33 @@ read_pair <- function(first, second, frame, labels, counts, prepare = NULL) {
 # (R/problem-tables.R) and the `levels` of its two variables. With `ordinal`,
 # the categories need an order.
 read_cross <- function(first, second, frame, labels, ordinal = FALSE) {
-  counts <- if (is.data.frame(first)) {
-    is.null(second) && (ncol(first) != 2 || all(vapply(first, is.numeric, NA)))
-  } else {
-    !is_formula(second) && length(dim(first)) > 1 && (ncol(first) > 1 || is.null(second))
-  }
-  input <- read_pair(first, second, frame, labels, counts)
+  input <- read_pair(first, second, frame, labels, holds_counts(first, second, labels[1]))
   coded <- Map(as_categories, input$variables, names(input$variables), ordinal)
   input$levels <- lapply(coded, `[[`, "levels")
   input$cross <- new_cross(coded[[1]]$codes, coded[[2]]$codes, input$count)
   input
 }
+
+# As in chisq.test(), numbers in rows and columns are counts. Two columns of
+# anything else are two variables.
+holds_counts <- function(x, second, name) {
+  if (length(dim(x)) < 2 || is_formula(second) || (ncol(x) == 1 && !is.null(second))) {
+    return(FALSE)
+  }
+  if (ncol(x) != 2 || length(dim(x)) > 2 || isS4(x)) {
+    return(TRUE)
+  }
+  counts <- if (is.data.frame(x)) all(vapply(x, is_plain_number, NA)) else is.numeric(x)
+  if (counts && is.data.frame(x) && nrow(x) > 10) {
+    warn(
+      "`%s` was read as a table of counts with %d rows. %s", name, nrow(x),
+      "If it holds two variables, name them with `~ x + y`; if counts, use as.matrix()."
+    )
+  }
+  counts
+}
+
+is_plain_number <- function(x) is.numeric(x) && !inherits(x, "haven_labelled")
 
 # list(codes, levels) for numbers, of which those equal on paper are one level.
 number_categories <- function(x) {

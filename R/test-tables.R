@@ -179,6 +179,6 @@ result_table.mrpp_table_test <- function(x) {
     return(NULL)
   }
   shown <- data.frame(rownames(counts), matrix(as.integer(counts), nrow(counts)))
-  names(shown) <- c(paste(names(dimnames(counts)), collapse = " \\ "), colnames(counts))
+  names(shown) <- c(paste(names(dimnames(counts)), collapse = " / "), colnames(counts))
   shown
 }

@@ -47,6 +47,26 @@ static int draw_singly(urn u, stream *random) {
   return found;
 }
 
+/* Inversion, outwards from the mode, for a total that the table covers. Should
+ * rounding leave the chances short of the uniform, it starts again. */
+static int draw_by_search(urn u, const double *table, stream *random) {
+  const int mode = urn_mode(u), total = u.marked + u.others;
+  const double peak = exp(
+      table[u.marked] - table[mode] - table[u.marked - mode] + table[u.others] -
+      table[u.drawn - mode] - table[u.others - u.drawn + mode] - table[total] +
+      table[u.drawn] + table[total - u.drawn]);
+  for (;;) {
+    double rest = uniform(random) - peak, above = peak, below = peak;
+    if (rest <= 0) return mode;
+    for (int up = mode, down = mode; up < u.drawn || down > 0; up++, down--) {
+      above *= urn_ratio(u, up < u.drawn ? up : u.drawn);
+      below *= urn_back_ratio(u, down > 0 ? down : 0);
+      if ((rest -= above + below) <= 0)
+        return rest + below <= 0 ? up + 1 : down - 1;
+    }
+  }
+}
+
 /* Stadlober's ratio of uniforms, whose hat is 2 sqrt(2 / e) times
  * sqrt(variance + 1/2), plus 3 - 2 sqrt(3 / e), wide. */
 static int draw_by_ratio(urn u, const double *table, stream *random) {
@@ -80,6 +100,7 @@ int urn_draw(urn u, const double *log_factorial, stream *random) {
     return u.marked - urn_draw((urn){u.marked, u.others, total - u.drawn},
                                log_factorial, random);
   if (u.drawn > u.marked) u = (urn){u.drawn, total - u.drawn, u.marked};
-  return u.drawn <= FEW_DRAWS ? draw_singly(u, random)
-                              : draw_by_ratio(u, log_factorial, random);
+  if (u.drawn <= FEW_DRAWS) return draw_singly(u, random);
+  return total < SMALL_FACTORIALS ? draw_by_search(u, log_factorial, random)
+                                  : draw_by_ratio(u, log_factorial, random);
 }

@@ -29,6 +29,12 @@ static inline double urn_ratio(urn u, int t) {
          ((t + 1.0) * (u.others - u.drawn + t + 1.0));
 }
 
+/* The chance of t - 1 over that of t. */
+static inline double urn_back_ratio(urn u, int t) {
+  return (double)t * (u.others - u.drawn + t) /
+         ((u.marked - t + 1.0) * (u.drawn - t + 1.0));
+}
+
 /* choose(n, t) at [n * span + t], for n up to `top` and t below `span`. */
 const double *pascal_triangle(size_t top, size_t span, const host *h);
 

@@ -59,8 +59,7 @@ static void spread_weight(level *l, int reach, double *chance) {
   for (; mode + up < l->most && up < reach && chance[up] > RAREST; up++)
     sum += chance[up + 1] = chance[up] * urn_ratio(l->u, mode + up);
   for (; mode + down > l->t && -down < reach && chance[down] > RAREST; down--)
-    sum += chance[down - 1] =
-        chance[down] * (1 / urn_ratio(l->u, mode + down - 1));
+    sum += chance[down - 1] = chance[down] * urn_back_ratio(l->u, mode + down);
   l->t = mode + down;
   l->most = mode + up;
   l->weight /= sum;

@@ -143,6 +143,8 @@ test_that("bad tables get errors in the user's terms", {
   expect_error(perm_chisq_test(matrix(0, 2, 2)), "add up to 0")
   expect_error(perm_chisq_test(matrix(1e9, 2, 2)), "from 1 to 2e9")
   expect_error(perm_chisq_test(UCBAdmissions), "two dimensions, not 3")
+  expect_error(perm_chisq_test(numeric(), numeric()), "No rows are left")
+  expect_warning(perm_chisq_test(mtcars[c("cyl", "gear")]), "read as a table of counts")
   expect_error(perm_chisq_test(iris), "not all counts")
   expect_error(perm_chisq_test(c(3, 4, 5)), "Give two variables")
   expect_error(perm_chisq_test(diag(2), 1:2), "leave out `y`")
@@ -162,4 +164,25 @@ test_that("the blocks of a how() design hide the mean of free permutation", {
   design <- permute::how(blocks = factor(mtcars$am), nperm = 19)
   fit <- perm_association_test(gear ~ cyl, mtcars, "gk_tau_yx", permutations = design)
   expect_identical(c(fit$total, fit$expected, fit$variance), c(19, NA, NA))
+})
+
+test_that("labelled columns count by their codes, less those declared missing", {
+  skip_if_not_installed("haven")
+  d <- data.frame(b = c(1, 2, 3, 3, 2, 2, 3), a = c(1, 2, 3, NA, 1, 2, 3))
+  labelled <- d
+  labelled$a <- haven::labelled_spss(replace(d$a, 4, 9), c(low = 1, high = 3), na_values = 9)
+  tests <- list(perm_cor_test, perm_kappa_test, function(...) {
+    perm_association_test(..., measure = "gamma")
+  })
+  for (test in tests) {
+    fields <- c("estimate", "p.value", "dropped")
+    expect_equal(test(labelled["b"], labelled["a"])[fields], test(d$b, d$a)[fields])
+    expect_equal(test(labelled)[fields], test(d$b, d$a)[fields])
+  }
+})
+
+test_that("the printout shows a small table, and so the order of its categories", {
+  counts <- matrix(c(3, 1, 1, 3), 2, dimnames = list(poured = 1:2, guess = c("tea", "milk")))
+  expect_snapshot(perm_association_test(counts, "yule_q", alternative = "greater"))
+  expect_snapshot(perm_kappa_test(cbind(c(1, 2, 3, 3), c(1, 2, 2, 3)), "linear"))
 })
