@@ -11,14 +11,15 @@ read_raters <- function(first, second, frame, labels, ordinal) {
   } else if (inherits(first, c("table", "ftable")) || length(dim(first)) > 2) {
     read_rating_counts(first, second, labels[1], frame)
   } else {
-    found <- if (is.null(second) && length(dim(first)) == 2) {
+    wide <- is.null(second) && length(dim(first)) == 2
+    found <- if (wide) {
       warn_if_counts(first, labels[1])
       list(variables = wide_columns(first, labels[1]))
     } else {
       pair_variables(first, second, frame, labels, most = Inf)
     }
     found$variables <- Map(as_rating, found$variables, names(found$variables))
-    read_variables(found, frame)
+    c(read_variables(found, frame), if (wide) list(data_name = labels[1]))
   }
   input$data_name <- input$data_name %||% listing(names(input$variables))
   input <- c(input, common_scale(input$variables, ordinal))

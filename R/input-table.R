@@ -155,11 +155,15 @@ holds_counts <- function(x, second, name) {
   if (length(dim(x)) < 2 || is_formula(second) || (ncol(x) == 1 && !is.null(second))) {
     return(FALSE)
   }
-  if (ncol(x) != 2 || length(dim(x)) > 2 || isS4(x)) {
-    return(TRUE)
+  if (!is.data.frame(x)) {
+    return(!is.character(x) || !identical(dim(x)[-1], 2L))
   }
-  counts <- if (is.data.frame(x)) all(vapply(x, is_plain_number, NA)) else is.numeric(x)
-  if (counts && is.data.frame(x) && nrow(x) > 10) {
+  ncol(x) != 2 || pair_of_counts(x, name)
+}
+
+pair_of_counts <- function(x, name) {
+  counts <- all(vapply(x, is_plain_number, NA))
+  if (counts && nrow(x) > 10) {
     warn(
       "`%s` was read as a table of counts with %d rows. %s", name, nrow(x),
       "If it holds two variables, name them with `~ x + y`; if counts, use as.matrix()."

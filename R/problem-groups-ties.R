@@ -20,13 +20,23 @@ groups_tie_routes <- function(design, spec, sums) {
     list(
       counts = cross_counts(design$label, class, groups, length(sizes)),
       form = list(list(rows = diag(design$coef), cols = between)),
-      limits = c(0, Inf), error = sums$error
+      limits = c(0, Inf), error = sums$error,
+      tolerance = tie_tolerance(design, between, sums)
     )
   }
   list(tables = table_walk_route(
     design$sizes, sizes, design$arrangements, describe,
     function(change) pmax(sums$observed + change, 0) * sums$unit
   ))
+}
+
+# Beside an outlier, rounding in the walk over tables could swamp the differences
+# among the other objects. It must be tiny beside the change that moving one of
+# them makes, unless whole sums stay apart or the data are no more exact.
+tie_tolerance <- function(design, between, sums) {
+  counted <- design$coef > 0
+  step <- min(between[between > 0], Inf) * min((design$coef * design$sizes)[counted])
+  max(1e-7 * step, sums$error, if (sums$whole && design$whole) 0.25)
 }
 
 # The square matrix of the distances between the objects numbered `chosen`.

@@ -15,6 +15,7 @@
 #           at least the second
 #   error   how far equal values may differ through the form's own numbers
 #   shown   the forms whose changes `report` takes, if not just `form`
+# and perhaps a `tolerance`: there is no route if rounding could exceed it.
 table_walk_route <- function(rows, cols, arrangements, describe, report) {
   work <- table_walk_work(rows, cols)
   spec <- if (is.finite(work)) {
@@ -22,6 +23,9 @@ table_walk_route <- function(rows, cols, arrangements, describe, report) {
       counting = can_count_tables(rows, cols), dealt = count_arrangements(rows),
       units = min(1024, ceiling(sqrt(work / 1e6)))
     ))
+  }
+  if (!is.null(spec$tolerance) && form_rounding(spec$counts, spec$form) > spec$tolerance) {
+    return(NULL)
   }
   new_route(
     call_tables_walk, spec, work,
@@ -36,7 +40,7 @@ table_walk_route <- function(rows, cols, arrangements, describe, report) {
 call_tables_walk <- function(spec, run) {
   walk <- function(form, keep) {
     free <- free_cells(spec$counts, form)
-    slack <- free$rounding + spec$error
+    slack <- form_rounding(spec$counts, form) + spec$error
     free$limits <- spec$limits + c(slack, -slack)
     free$kept <- if (keep) spec$dealt else 0
     out <- .Call(C_tables_walk, c(free, spec[c("counting", "units")]), run)
@@ -51,7 +55,7 @@ call_tables_walk <- function(spec, run) {
 }
 
 # The form as C takes it (src/tables.h): in the free cells of the transposed
-# table, with the largest margins last. `rounding` bounds the error of a value.
+# table, with the largest margins last.
 free_cells <- function(counts, form) {
   down <- order(rowSums(counts))
   across <- order(colSums(counts))
@@ -62,31 +66,39 @@ free_cells <- function(counts, form) {
   p <- moves(down)
   q <- moves(across)
   origin <- counts[utils::head(down, -1), utils::head(across, -1), drop = FALSE]
-  reach <- abs(p) %*% cell_reach(counts)[
-    utils::head(down, -1), utils::head(across, -1),
-    drop = FALSE
-  ] %*% t(abs(q))
-  slope <- size <- 0
+  slope <- 0
   curve <- diag(0, length(origin))
   for (term in form) {
-    if (is.matrix(term)) {
-      slope <- slope + term
-      size <- size + sum(abs(term) * reach)
-      next
+    slope <- slope + term_slope(term, counts)
+    if (is.list(term)) {
+      curve <- curve + (t(p) %*% term$rows %*% p) %x% (t(q) %*% term$cols %*% q)
     }
-    slope <- slope + term$rows %*% counts %*% t(term$cols)
-    size <- size +
-      sum(reach * abs(term$rows) %*% (counts + reach) %*% t(abs(term$cols)))
-    curve <- curve + (t(p) %*% term$rows %*% p) %x% (t(q) %*% term$cols %*% q)
   }
-  exact <- size < 2^51 && all(unlist(form) == round(unlist(form)))
   list(
     rows = as.integer(colSums(counts)[across]),
     cols = as.integer(rowSums(counts)[down]),
     origin = as.integer(t(origin)), slope = c(t(q) %*% t(slope) %*% p),
-    curve = c(curve),
-    rounding = if (exact) 0 else (sum(dim(counts)) + 8) * epsilon * size
+    curve = c(curve)
   )
+}
+
+term_slope <- function(term, counts) {
+  if (is.list(term)) term$rows %*% counts %*% t(term$cols) else term
+}
+
+# A bound on the rounding error in the walk's value for any table; 0 if its sums
+# are of whole numbers that a double holds.
+form_rounding <- function(counts, form) {
+  # The largest row and column take up the moves of all the other cells.
+  reach <- cell_reach(counts)
+  row <- which.max(rowSums(counts))
+  col <- which.max(colSums(counts))
+  reach[row, ] <- colSums(reach[-row, , drop = FALSE])
+  reach[, col] <- rowSums(reach[, -col, drop = FALSE])
+  sizes <- rapply(form, abs, how = "list")
+  size <- sum(vapply(sizes, function(term) sum(reach * term_slope(term, counts + reach)), 1))
+  whole <- all(unlist(form, use.names = FALSE) %% 1 == 0)
+  if (whole && size < 2^51) 0 else (sum(dim(counts)) + 8) * epsilon * size
 }
 
 # How far each cell can move from its count, in a table of any weight.

@@ -15,7 +15,9 @@
 #'
 #' Kendall's tau-b has no delta, and its test is that of
 #' [perm_association_test()]. It costs O(N log N) for each permutation. Without
-#' ties, `method = "auto"` is exact up to about 350 objects.
+#' ties, `method = "auto"` is exact up to about 350 objects. A table of counts
+#' may total 2e9 for Kendall's tau; the other types list its objects, at 400 bytes
+#' each against the limit in [mrpp-options].
 #'
 #' @inheritParams perm_chisq_test
 #' @param x Numeric vector, logical or ordered factor. Or a matrix or data frame

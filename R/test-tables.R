@@ -15,7 +15,8 @@
 #' | `"tau_c"` | 2mS / (N^2 (m - 1)), with m the fewer of the rows and columns |
 #' | `"gamma"` | S / (C + D) |
 #' | `"somers_yx"`, `"somers_xy"` | S over the pairs untied in `x`; in `y` |
-#' | `"gk_tau_yx"`, `"gk_tau_xy"` | Goodman and Kruskal's tau: the share of the errors in guessing `y` that knowing `x` removes; the reverse |
+#' | `"gk_tau_yx"` | the share of the errors in guessing `y` that knowing `x` removes |
+#' | `"gk_tau_xy"` | the same with `y` known and `x` guessed |
 #'
 #' These need a 2 x 2 table, with cells a and b in its first row and c and d in
 #' its second:
@@ -27,10 +28,10 @@
 #' | `"phi"` | Pearson's r, with its sign |
 #' | `"percent_diff"` | d / (c + d) - b / (a + b) |
 #'
-#' Chi-squared and Goodman and Kruskal's tau ignore the order of the categories,
-#' and large values are extreme. For the rest, a one-sided test counts by the
-#' estimate and a two-sided one by |S|. In a 2 x 2 table, each one-sided test is
-#' Fisher's. Empty rows and columns are dropped.
+#' Chi-squared and the two `gk_tau` (Goodman and Kruskal's tau) ignore the order
+#' of the categories, and large values are extreme. For the rest, a one-sided
+#' test counts by the estimate and a two-sided one by |S|. In a 2 x 2 table, each
+#' one-sided test is Fisher's. Empty rows and columns are dropped.
 #'
 #' @section The link to delta:
 #' Goodman and Kruskal's tau is [mrpp()] with the g categories of the predictor
@@ -173,7 +174,7 @@ new_table_test <- function(test, input, control, method, call, ...) {
 
 # A small table shows the order of its categories, and so the sign's meaning.
 #' @export
-result_table.mrpp_table_test <- function(x) {
+result_table.mrpp_table_test <- function(x) { # nolint: object_name_linter.
   counts <- x$table
   if (is.null(counts) || nrow(counts) > 12 || ncol(counts) > 8) {
     return(NULL)

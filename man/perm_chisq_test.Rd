@@ -96,7 +96,8 @@ are ordered oppositely. Kendall's S is C - D.\tabular{ll}{
    \code{"tau_c"} \tab 2mS / (N^2 (m - 1)), with m the fewer of the rows and columns \cr
    \code{"gamma"} \tab S / (C + D) \cr
    \code{"somers_yx"}, \code{"somers_xy"} \tab S over the pairs untied in \code{x}; in \code{y} \cr
-   \code{"gk_tau_yx"}, \code{"gk_tau_xy"} \tab Goodman and Kruskal's tau: the share of the errors in guessing \code{y} that knowing \code{x} removes; the reverse \cr
+   \code{"gk_tau_yx"} \tab the share of the errors in guessing \code{y} that knowing \code{x} removes \cr
+   \code{"gk_tau_xy"} \tab the same with \code{y} known and \code{x} guessed \cr
 }
 
 
@@ -110,10 +111,10 @@ its second:\tabular{ll}{
 }
 
 
-Chi-squared and Goodman and Kruskal's tau ignore the order of the categories,
-and large values are extreme. For the rest, a one-sided test counts by the
-estimate and a two-sided one by |S|. In a 2 x 2 table, each one-sided test is
-Fisher's. Empty rows and columns are dropped.
+Chi-squared and the two \code{gk_tau} (Goodman and Kruskal's tau) ignore the order
+of the categories, and large values are extreme. For the rest, a one-sided
+test counts by the estimate and a two-sided one by |S|. In a 2 x 2 table, each
+one-sided test is Fisher's. Empty rows and columns are dropped.
 }
 
 \section{The link to delta}{

@@ -83,7 +83,9 @@ arrangements and a Pearson type III p-value.
 
 Kendall's tau-b has no delta, and its test is that of
 \code{\link[=perm_association_test]{perm_association_test()}}. It costs O(N log N) for each permutation. Without
-ties, \code{method = "auto"} is exact up to about 350 objects.
+ties, \code{method = "auto"} is exact up to about 350 objects. A table of counts
+may total 2e9 for Kendall's tau; the other types list its objects, at 400 bytes
+each against the limit in \link{mrpp-options}.
 }
 
 \examples{

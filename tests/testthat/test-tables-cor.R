@@ -56,7 +56,9 @@ test_that("correlations carry the delta of agreement()", {
   x <- c(1.2, 3.4, 2.2, 5.1, 4.4, 2.2, 7)
   y <- c(2, 2.5, 4, 6.5, 3, 1, 5)
   fields <- c("delta", "expected", "R", "variance", "skewness", "p.pearson3", "count", "total")
-  same <- function(type, twin) expect_equal(perm_cor_test(x, y, type, "greater")[fields], twin[fields])
+  same <- function(type, twin) {
+    expect_equal(perm_cor_test(x, y, type, "greater")[fields], twin[fields])
+  }
   same("pearson", agreement(x, y, v = 2))
   same("spearman", agreement(rank(x), rank(y), v = 2))
   same("footrule", agreement(rank(x), rank(y)))
@@ -86,7 +88,8 @@ test_that("correlations take formulas, data frames and tables", {
       perm_cor_test(d, b ~ a, type), perm_cor_test(d, type = type),
       perm_cor_test(as.matrix(d), type = type), perm_cor_test(table(d), type = type)
     )
-    for (fit in fits) expect_equal(fit[c("estimate", "p.value")], fits[[1]][c("estimate", "p.value")])
+    fields <- c("estimate", "p.value")
+    for (fit in fits) expect_equal(fit[fields], fits[[1]][fields])
   }
 })
 
@@ -98,4 +101,18 @@ test_that("correlations refuse what has none", {
   expect_error(perm_cor_test(c(1, 2, Inf), 1:3), "infinite values in row 3")
   expect_error(perm_cor_test(1:4, 1:4, method = "kendall"), "Use `type = \"kendall\"`")
   expect_error(perm_cor_test(1:4, 1:4, "kendall", method = "pearson3"), "not available")
+})
+
+test_that("tied Kendall and Spearman p-values are those of coin", {
+  skip_if_not_installed("coin")
+  set.seed(4)
+  group <- gl(2, 1, 30)
+  y <- sample(8, 30, replace = TRUE)
+  for (alternative in alternatives) {
+    peer <- coin::wilcox_test(y ~ group, distribution = "exact", alternative = alternative)
+    for (type in c("kendall", "spearman")) {
+      fit <- perm_cor_test(group == 1, y, type, alternative, method = "exact")
+      expect_equal(fit$p.value, as.numeric(coin::pvalue(peer)))
+    }
+  }
 })

@@ -55,3 +55,18 @@ test_that("objects at no distance are one class only if all their distances agre
   expect_null(engine_input(as.dist(d), gl(2, 6))$exact$tables)
   expect_null(engine_input(cbind(rep(1:3, 4)), gl(2, 6), strata = gl(2, 1, 12))$exact$tables)
 })
+
+test_that("an outlier never blurs the order of the other objects' tables", {
+  set.seed(3)
+  group <- rep(1:2, c(7, 9))
+  for (values in list(c(1e6, 2:5 / 10), c(1e6, 2:5 / 7), c(1e3, 2:5 / 10))) {
+    for (v in 1:2) {
+      x <- cbind(values[random_codes(16, 5)])
+      problem <- engine_input(x, group, v = v, weights = "pairs")
+      if (values[1] == 1e3) expect_false(is.null(problem$exact$tables))
+      kernel <- if (is.null(problem$exact$tables)) "walk" else "tables"
+      if (values[1] == 1e6 && v == 2) expect_identical(kernel, "walk")
+      expect_identical(run_kernel(problem, kernel)$count, run_kernel(problem, "walk")$count)
+    }
+  }
+})

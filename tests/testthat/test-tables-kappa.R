@@ -40,6 +40,21 @@ test_that("kappa is counted in each tail, for two or more raters", {
   }
 })
 
+test_that("the recursion and the walk give one count for two raters", {
+  set.seed(4)
+  for (power in kappa_powers) {
+    input <- list(codes = replicate(2, random_codes(30, 4)), values = c(1, 2, 3, 6))
+    input$codes[input$codes[, 1] == 2, 1] <- 3L
+    for (alternative in alternatives) {
+      test <- mrpp:::two_rater_definition(input, power, alternative, mrpp:::test_control())
+      expect_equal(
+        run_kernel(test$problem, "recursion")$p.value, run_kernel(test$problem, "tables")$p.value,
+        tolerance = 1e-12
+      )
+    }
+  }
+})
+
 test_that("kappa is R of agreement(), with its moments", {
   set.seed(2)
   fields <- c("delta", "expected", "R", "variance", "skewness", "p.value")
@@ -107,9 +122,9 @@ test_that("kappa refuses or queries doubtful ratings", {
   d <- data.frame(id = c("p", "q", "r"), a = c("x", "y", "z"), b = c("x", "y", "y"))
   expect_error(perm_kappa_test(d), "`id` shares none of its categories")
   expect_error(perm_kappa_test(d[-1], "linear"), "have no order")
-  expect_error(perm_kappa_test(as.table(matrix(1, 2, 3, dimnames = list(1:2, letters[1:3])))), "2 x 3")
+  expect_error(perm_kappa_test(table(c(1, 2, 2), letters[1:3])), "2 x 3")
   expect_warning(perm_kappa_test(matrix(c(20, 5, 10, 15), 2)), "as.table")
   expect_warning(perm_kappa_test(c("Yes", "no", "no"), c("yes", "no", "no")), "differ only in case")
-  expect_error(perm_kappa_test(cbind(1:3, 1, 2), agree = "all", method = "pearson3"), "not available")
+  expect_error(perm_kappa_test(diag(3), agree = "all", method = "pearson3"), "not available")
   expect_identical(perm_kappa_test(c(1, 2, NA, 2), c(1, 2, 2, 1))$dropped, 1L)
 })

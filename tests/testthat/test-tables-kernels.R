@@ -49,6 +49,7 @@ test_that("threads and clusters leave an exact p-value the same to the bit", {
   skip_on_cran()
   cluster <- parallel::makeCluster(2)
   on.exit(parallel::stopCluster(cluster))
+  parallel::clusterCall(cluster, ".libPaths", .libPaths())
   for (method in c("exact", "resample")) {
     fits <- lapply(list(1, cluster), function(parallel) {
       set.seed(1)
@@ -62,7 +63,8 @@ test_that("drawn cells are hypergeometric, for small and for huge margins", {
   set.seed(2)
   tables <- list(
     c(3, 9, 5, 40), c(40, 5, 9, 3), c(1, 16, 16, 300), c(0, 17, 17, 5000), c(30, 20, 25, 45),
-    c(0, 17, 17, 4000), c(900, 1000, 1100, 950), c(4090, 4100, 4095, 4080), c(20, 1e6, 30, 2e6), c(3e8, 2e8, 6e8, 4e8)
+    c(0, 17, 17, 4000), c(900, 1000, 1100, 950), c(4090, 4100, 4095, 4080),
+    c(20, 1e6, 30, 2e6), c(3e8, 2e8, 6e8, 4e8)
   )
   for (counts in lapply(tables, matrix, 2)) {
     problem <- table_problem(counts, concordance_of, "percent_diff", "less")
