@@ -16,7 +16,9 @@
 #' `anova()` when the reduced model is just one set of blocks, for it then
 #' permutes within them (unless the fit is weighted, or `strata` or the
 #' permutations are given). Otherwise it is approximate, and can be liberal when
-#' the reduced model has many coefficients for its rows.
+#' the reduced model has many coefficients for its rows: in simulations of
+#' small designed experiments it rejected 3.2% to 8.8% of true null hypotheses at
+#' the 5% level. For factor terms, [mrpp_lm()] holds its level better.
 #'
 #' In a weighted fit, the residuals times their weights are taken
 #' to be exchangeable; rows with no weight are left out, and \eqn{R} counts the

@@ -144,8 +144,17 @@ unless the reduced model is the intercept alone.
 
 \section{Error rates}{
 
-The script \code{validation/type-one-error.R}, installed with the package,
-simulates them for eight designs.
+These are the shares of true null hypotheses rejected at the 5\% level in the
+eight designs of Berry, Mielke and Johnston, with normal and heavy-tailed
+errors. The package's script \code{validation/type-one-error.R} simulates them.
+\itemize{
+\item The default: 3.4\% to 6.6\%. It is a little liberal (about 6\%) for the
+sub-plot factor of a split plot and the interaction of a small two-way block
+design, and conservative for that design's main effects under Cauchy errors.
+\item \code{fit = "ols"}: 4.0\% to 6.5\%, but as few as 1.5\% under Cauchy errors.
+\item \code{refit = FALSE}: about 12\% in a block design, 20\% in a Latin square, 36\% in a
+two-way block design, and 1\% for the interaction of a factorial design.
+}
 }
 
 \examples{

@@ -3,7 +3,7 @@
 #
 #   Rscript inst/validation/type-one-error.R [data sets per cell]
 #
-# Prints the tables of docs/validation.md, in about six minutes on one core.
+# Prints the tables of docs/validation.md, in under ten minutes on one core.
 
 library(mrpp)
 internal <- asNamespace("mrpp")
