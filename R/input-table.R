@@ -6,6 +6,7 @@
 pair_variables <- function(first, second, frame, labels, most = 2) {
   model <- variables_model(first, second, frame)
   if (is.null(model)) {
+    Map(check_found, list(first, second), labels)
     if (is.null(first) || is.null(second)) {
       fail("Give two variables `x` and `y`, a table of counts, or a formula `~ x + y`.")
     }
@@ -57,8 +58,12 @@ read_variables <- function(found, frame) {
   input <- read_rows(rows, names(variables)[1], roles, frame, found$model)
   input$variables <- input$roles$terms
   Map(function(x, name) {
-    if (is.double(x)) finish_response(cbind(unclass(x)), name, input$rows, TRUE)
+    if (any(is.infinite(x))) finish_response(cbind(unclass(x)), name, input$rows, TRUE)
   }, input$variables, names(variables))
+  if (all(vapply(input$variables, could_be_counts, NA))) {
+    together <- do.call(cbind, unname(input$variables))
+    warn_if_totals(together, paste(names(variables), collapse = "` and `"), input$rows)
+  }
   if (length(found$counts)) {
     count <- check_counts(input$roles$counts[[1]], names(found$counts))
     input$variables <- lapply(input$variables, take_rows, count > 0)
@@ -98,11 +103,12 @@ read_counts <- function(x, second, name, frame) {
     fail("`subset` picks rows of data, but `%s` is a table of counts.", name)
   }
   if (inherits(x, "ftable")) x <- as.table(x)
-  if (is.data.frame(x) && !all(vapply(x, is_plain_number, NA))) {
+  if (is.data.frame(x) && !all(vapply(x, could_be_counts, NA))) {
     fail("`%s` is not all counts. Pick two of its columns with `~ x + y`.", name)
   }
   if (!is.array(x)) x <- as.matrix(x)
   count <- check_counts(x, name)
+  if (length(dim(x)) == 2) warn_if_margins(x, name)
   cells <- arrayInd(which(count > 0), dim(x))
   variables <- lapply(seq_along(dim(x)), function(k) {
     labels <- dimnames(x)[[k]] %||% as.character(seq_len(dim(x)[k]))
@@ -112,6 +118,20 @@ read_counts <- function(x, second, name, frame) {
   plain <- c("rows", "columns", paste("dimension", seq_along(given))[-(1:2)])
   names(variables) <- ifelse(nzchar(given), given, plain)
   list(variables = variables, count = count[count > 0], data_name = name, dropped = 0L)
+}
+
+# Totals in one direction may be chance, unless their label gives them away.
+warn_if_margins <- function(x, name) {
+  sums <- vapply(2:1, function(k) all(apply(x, k, ends_in_sum)), NA) & dim(x) > 2
+  named <- vapply(1:2, function(k) {
+    isTRUE(grepl("total|^sum$|^all$", fold_text(dimnames(x)[[k]][dim(x)[k]])))
+  }, NA)
+  if (all(sums) || any(sums & named)) {
+    warn(
+      "In `%s`, the sums in the last %s count as data. Leave out a table's totals.",
+      name, listing(c("row", "column")[sums])
+    )
+  }
 }
 
 # Two variables in any form, as read_variables() gives them, with `data_name`.
@@ -162,7 +182,7 @@ holds_counts <- function(x, second, name) {
 }
 
 pair_of_counts <- function(x, name) {
-  counts <- all(vapply(x, is_plain_number, NA))
+  counts <- all(vapply(x, could_be_counts, NA))
   if (counts && nrow(x) > 10) {
     warn(
       "`%s` was read as a table of counts with %d rows. %s", name, nrow(x),
@@ -172,7 +192,7 @@ pair_of_counts <- function(x, name) {
   counts
 }
 
-is_plain_number <- function(x) is.numeric(x) && !inherits(x, "haven_labelled")
+could_be_counts <- function(x) is.numeric(x) && !inherits(x, "haven_labelled")
 
 # list(codes, levels) for numbers, of which those equal on paper are one level.
 number_categories <- function(x) {

@@ -97,6 +97,8 @@ test_that("correlations refuse what has none", {
   expect_error(perm_cor_test(rep(2, 4), 1:4), "is always 2")
   expect_error(perm_cor_test(c("1,5", "2"), 1:2), "decimal mark")
   expect_error(perm_cor_test(Species ~ Sepal.Width, iris), "have no order")
+  expect_warning(perm_cor_test(c(1:6, 21), c(6:1, 21)), "row 7 is the sum")
+  expect_no_warning(perm_cor_test(c(1:6, 21), c(6:1, 3)))
   expect_error(perm_cor_test(1:4, 1:5), "Lengths differ")
   expect_error(perm_cor_test(c(1, 2, Inf), 1:3), "infinite values in row 3")
   expect_error(perm_cor_test(1:4, 1:4, method = "kendall"), "Use `type = \"kendall\"`")
