@@ -50,6 +50,7 @@ grid find_grid(const double *x, size_t n, bool lenient) {
   for (size_t i = 0; i < n; i++)
     if (fabs(x[i]) > top) top = fabs(x[i]);
   if (top == 0) return (grid){1, 0};
+  if (top > DBL_MAX) return (grid){0, 0};
   const int first = (int)floor(log10(top) + 1e-6);
   /* A strict fit on a fine grid beats an excused one on a coarse grid. */
   const excuse excuses[] = {ROUNDING, lenient ? ANY_CAUSE : CANCELLATION};

@@ -2,6 +2,8 @@
 
 #include "random.h"
 
+#include <math.h>
+
 #define POLL_MASK 0xfffffU
 #define CACHED_VALUES 1024
 
@@ -79,6 +81,8 @@ static void restore(sorter *s, size_t from, size_t end) {
 
 void rank_distances(double *d, size_t count, size_t zeros, double relative,
                     double absolute, const host *h) {
+  for (size_t i = 0; i < count; i++)
+    if (!isfinite(d[i])) return;
   sorter s = {d, h->alloc(count, sizeof(uint32_t)), stream_new(0, 0), 0, h};
   for (size_t i = 0; i < count; i++) s.origin[i] = (uint32_t)i;
   sort(&s, 0, count);
