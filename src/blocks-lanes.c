@@ -9,8 +9,7 @@
 
 #include <math.h>
 
-#if defined(__x86_64__) && !defined(_WIN32) && !defined(MRPP_NO_AVX2)
-#define HAS_PERMUTE
+#ifdef HAS_AVX2_BUILD
 #include <immintrin.h>
 #endif
 
@@ -69,7 +68,7 @@ static void add_portable(const uint32_t *table, size_t digits,
   }
 }
 
-#ifdef HAS_PERMUTE
+#ifdef HAS_AVX2_BUILD
 TARGET_AVX2 ALWAYS_INLINE u32x8 pick(const uint32_t *row, u32x8 index) {
   return (u32x8)_mm256_permutevar8x32_epi32((__m256i) * (const u32x8 *)row,
                                             (__m256i)index);

@@ -39,9 +39,7 @@ static int draw_singly(urn u, stream *random) {
   const uint64_t total = (uint64_t)u.marked + (uint64_t)u.others;
   int found = 0;
   for (int k = 0; k < u.drawn; k++) {
-    const uint64_t left = total - (uint64_t)k;
-    uint64_t pick;
-    stream_below(random, 1, &left, &pick);
+    const uint64_t pick = stream_below(random, total - (uint64_t)k);
     found += pick < (uint64_t)(u.marked - found);
   }
   return found;

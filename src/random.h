@@ -57,19 +57,20 @@ ALWAYS_INLINE uint64_t take_digit(uint64_t *word, uint64_t bound) {
 #endif
 }
 
-/* Draws `count` independent integers, each uniform below its bound, from one
- * word. The product of the bounds must be under 2^64. Words that would bias
- * the draw are rejected (Lemire's method, on the product). */
-ALWAYS_INLINE void stream_below(stream *r, size_t count, const uint64_t *bounds,
-                                uint64_t *draws) {
-  uint64_t product = 1, word;
-#pragma GCC unroll 4
-  for (size_t i = 0; i < count; i++) product *= bounds[i];
-  do {
-    word = stream_bits(r);
-#pragma GCC unroll 4
-    for (size_t i = 0; i < count; i++) draws[i] = take_digit(&word, bounds[i]);
-  } while (word < product && word < (0 - product) % product);
+/* A word from which take_digit() draws independent, uniform integers, for any
+ * bounds that multiply to `product`. Words that would bias them are rejected
+ * (Lemire's method, on the product). */
+ALWAYS_INLINE uint64_t stream_word(stream *r, uint64_t product) {
+  for (;;) {
+    const uint64_t word = stream_bits(r), rest = word * product;
+    if (rest >= product || rest >= (0 - product) % product) return word;
+  }
+}
+
+/* A uniform integer below `bound`, which must be under 2^32. */
+ALWAYS_INLINE uint64_t stream_below(stream *r, uint64_t bound) {
+  uint64_t word = stream_word(r, bound);
+  return take_digit(&word, bound);
 }
 
 #endif

@@ -6,6 +6,7 @@
 
 /* Up to this many choices, four draws fit one word with few rejections. */
 #define FOUR_DRAWS 16384
+#define MOST_PRODUCT (UINT64_C(1) << 58)
 
 void sort_by_code(const int *code, size_t n, size_t codes, size_t *ends,
                   int *order) {
@@ -21,7 +22,7 @@ void sort_by_code(const int *code, size_t n, size_t codes, size_t *ends,
 
 shuffler shuffler_new(size_t n, uint64_t key, const int *strata,
                       const int *given, const host *h) {
-  shuffler s = {n, key, given, NULL, NULL, 0, n};
+  shuffler s = {n, key, given, NULL, NULL, NULL, 0};
   if (!strata || given) return s;
   size_t codes = 0;
   for (size_t i = 0; i < n; i++)
@@ -32,14 +33,19 @@ shuffler shuffler_new(size_t n, uint64_t key, const int *strata,
   sort_by_code(strata, n, codes, ends, order);
   for (size_t i = 0; i < n; i++)
     if ((size_t)order[i] != i) s.order = order;
-  s.largest = 0;
-  for (size_t c = 0, start = 0; c < codes; start = ends[c++]) {
-    if (ends[c] - start > s.largest) s.largest = ends[c] - start;
-    for (size_t end = ends[c]; end > start + 1; end--)
-      plan[s.exchanges++] =
-          (exchange){(uint32_t)(end - 1), (uint32_t)(end - start)};
-  }
+  exchange_run *run = h->alloc(n + 1, sizeof *run);
   s.plan = plan;
+  s.runs = run;
+  run->product = 1;
+  for (size_t c = 0, start = 0, count = 0; c < codes; start = ends[c++])
+    for (size_t choices = ends[c] - start; choices > 1; choices--) {
+      if (run->product > MOST_PRODUCT / choices) (++run)->product = 1;
+      plan[count] =
+          (exchange){(uint32_t)(start + choices - 1), (uint32_t)choices};
+      run->product *= choices;
+      run->end = ++count;
+    }
+  s.run_count = (size_t)(run - s.runs) + 1;
   return s;
 }
 
@@ -51,11 +57,13 @@ ALWAYS_INLINE void swap(int *x, size_t i, size_t j) {
 
 /* Settles the last `count` of the first `left` places. */
 ALWAYS_INLINE void settle(stream *r, int *x, size_t left, size_t count) {
-  const uint64_t bounds[4] = {left, left - 1, left - 2, left - 3};
-  uint64_t draws[4];
-  stream_below(r, count, bounds, draws);
+  uint64_t product = 1;
 #pragma GCC unroll 4
-  for (size_t i = 0; i < count; i++) swap(x, left - 1 - i, (size_t)draws[i]);
+  for (size_t i = 0; i < count; i++) product *= left - i;
+  uint64_t word = stream_word(r, product);
+#pragma GCC unroll 4
+  for (size_t i = 0; i < count; i++)
+    swap(x, left - 1 - i, (size_t)take_digit(&word, left - i));
 }
 
 static void shuffle_freely(stream r, int *x, size_t left) {
@@ -64,30 +72,20 @@ static void shuffle_freely(stream r, int *x, size_t left) {
   for (; left > 1; left--) settle(&r, x, left, 1);
 }
 
-ALWAYS_INLINE void follow(stream *r, const exchange *plan, const int *order,
-                          int *x, size_t count) {
-  uint64_t bounds[4], draws[4];
-#pragma GCC unroll 4
-  for (size_t i = 0; i < count; i++) bounds[i] = plan[i].choices;
-  stream_below(r, count, bounds, draws);
-#pragma GCC unroll 4
-  for (size_t i = 0; i < count; i++) {
-    const size_t last = plan[i].last, other = last - (size_t)draws[i];
-    if (order)
-      swap(x, (size_t)order[last], (size_t)order[other]);
-    else
-      swap(x, last, other);
+ALWAYS_INLINE void shuffle_within(stream r, const shuffler *s, const int *order,
+                                  int *x) {
+  const exchange *next = s->plan;
+  for (size_t k = 0; k < s->run_count; k++) {
+    uint64_t word = stream_word(&r, s->runs[k].product);
+    for (const exchange *end = s->plan + s->runs[k].end; next < end; next++) {
+      const size_t last = next->last;
+      const size_t other = last - (size_t)take_digit(&word, next->choices);
+      if (order)
+        swap(x, (size_t)order[last], (size_t)order[other]);
+      else
+        swap(x, last, other);
+    }
   }
-}
-
-static void shuffle_within(stream r, const shuffler *s, int *x) {
-  const exchange *plan = s->plan;
-  const int *order = s->order;
-  const size_t total = s->exchanges;
-  size_t done = 0;
-  if (s->largest <= FOUR_DRAWS)
-    for (; done + 4 <= total; done += 4) follow(&r, plan + done, order, x, 4);
-  for (; done < total; done++) follow(&r, plan + done, order, x, 1);
 }
 
 void shuffle(const shuffler *s, uint64_t k, const int *items, int *out) {
@@ -97,8 +95,11 @@ void shuffle(const shuffler *s, uint64_t k, const int *items, int *out) {
     return;
   }
   memcpy(out, items, s->n * sizeof *out);
-  if (s->plan)
-    shuffle_within(stream_new(s->key, k), s, out);
+  const stream random = stream_new(s->key, k);
+  if (s->order)
+    shuffle_within(random, s, s->order, out);
+  else if (s->plan)
+    shuffle_within(random, s, NULL, out);
   else
-    shuffle_freely(stream_new(s->key, k), out, s->n);
+    shuffle_freely(random, out, s->n);
 }

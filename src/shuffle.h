@@ -11,14 +11,20 @@ typedef struct {
   uint32_t last, choices;
 } exchange;
 
+/* Exchanges that one random word serves. */
+typedef struct {
+  uint64_t product; /* of their choices */
+  size_t end;
+} exchange_run;
+
 typedef struct {
   size_t n;
   uint64_t key;
   const int *given;     /* n x permutations, counting from 1; or NULL */
   const int *order;     /* objects by stratum; NULL if already so sorted */
   const exchange *plan; /* NULL without strata */
-  size_t exchanges;     /* length of `plan` */
-  size_t largest;       /* size of the largest stratum */
+  const exchange_run *runs;
+  size_t run_count;
 } shuffler;
 
 /* `strata` is NULL or n codes from 0. */

@@ -11,6 +11,7 @@
 
 /* GCC on Windows does not align the stack for 32-byte vectors. */
 #if defined(__x86_64__) && !defined(_WIN32) && !defined(MRPP_NO_AVX2)
+#define HAS_AVX2_BUILD
 #define TARGET_AVX2 __attribute__((target("avx2")))
 static inline bool cpu_has_avx2(void) {
   return __builtin_cpu_supports("avx2") != 0;
