@@ -67,20 +67,6 @@ moment_fields <- function(problem, plan, control) {
   fields
 }
 
-# The chance of at most `t` under a standardised Pearson type III distribution.
-# Near a skewness of 0 the gamma's argument has no digits left, and the normal
-# is right to more of them.
-pearson3_tail <- function(t, skewness) {
-  if (is.na(skewness)) {
-    return(NA_real_)
-  }
-  if (abs(skewness) < 1e-7) {
-    return(stats::pnorm(t))
-  }
-  shape <- 4 / skewness^2
-  stats::pgamma(shape + 2 * t / skewness, shape, lower.tail = skewness > 0)
-}
-
 p_fields <- function(plan, counts, fields) {
   out <- list(
     p.value = NA_real_, p.method = NA_character_, count = NA_real_,

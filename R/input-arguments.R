@@ -78,3 +78,7 @@ check_installed <- function(package, purpose) {
     fail("%s needs the package %s. Please install it.", purpose, package)
   }
 }
+
+check_alternative <- function(alternative) {
+  check_choice(alternative, c("two.sided", "less", "greater"), "alternative")
+}

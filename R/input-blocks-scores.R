@@ -35,7 +35,7 @@ binary_scores <- function(input) {
 # The input of McNemar's test. A table of more than `most` pairs stays a table,
 # as list(counts, data_name).
 read_binary_pairs <- function(x, y, frame, most) {
-  labels <- argument_labels(frame, c("x", "y"))
+  labels <- argument_labels(frame)
   Map(check_found, list(x, y), labels)
   input <- if (is_formula(x) || is_formula(y) || (is.data.frame(x) && is.null(y))) {
     read_blocks(x, y, NULL, frame, labels)
@@ -83,7 +83,7 @@ check_pair_counts <- function(x, name, frame) {
   if (!all(is.finite(x)) || any(x < 0 | x != round(x) | x > 1e15) || sum(x) < 2) {
     fail("`%s` must hold whole counts from 0 to 1e15, of two pairs or more.", name)
   }
-  if (!is.null(do.call(substitute, list(quote(subset), frame)))) {
+  if (!is.null(typed_argument(frame, "subset"))) {
     fail("`subset` picks rows of data, and cannot apply to a table.")
   }
   if (!is.null(rownames(x)) && identical(rownames(x), rev(colnames(x)))) {

@@ -1,11 +1,5 @@
 # The input of a test of treatments in blocks, from long or wide data.
 
-# What the user typed for the arguments `names` of the call in `frame`.
-argument_labels <- function(frame, names) {
-  typed <- function(name) label_of(do.call(substitute, list(as.name(name), frame)))
-  vapply(names, typed, "", USE.NAMES = FALSE)
-}
-
 # For f(y ~ treatment | block), f(x, treatment, block) and f(x) with a row of
 # `x` for each block. `labels` is what the user typed for the three arguments.
 # Returns read_rows()'s list, with the factors `group` and `block`, which have

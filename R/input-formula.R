@@ -53,13 +53,20 @@ explain_failure <- function(value, expr, model, env) {
   })
 }
 
+# The expression that the user typed for the argument `name`.
+typed_argument <- function(frame, name) do.call(substitute, list(as.name(name), frame))
+
+argument_labels <- function(frame, names = c("x", "y")) {
+  vapply(names, function(name) label_of(typed_argument(frame, name)), "", USE.NAMES = FALSE)
+}
+
 # The argument `name` of the user's call, looked up in the data, then in the
 # formula's environment, and failing that, where the call was made.
 evaluate_argument <- function(name, frame, model) {
   if (!exists(name, frame, inherits = FALSE)) {
     return(NULL)
   }
-  expr <- do.call(substitute, list(as.name(name), frame))
+  expr <- typed_argument(frame, name)
   env <- environment(model$formula) %||% globalenv()
   found <- vapply(all.vars(expr), function(variable) {
     variable %in% names(model$data) ||
@@ -135,7 +142,7 @@ read_formula <- function(model, frame, extras = character(), code = TRUE) {
   if (is_call_to(side, "|")) roles <- list(terms = side[[2]], block = side[[3]])
   roles <- lapply(roles, evaluate_terms, model)
   typed <- lapply(extras, function(name) {
-    expr <- do.call(substitute, list(as.name(name), frame))
+    expr <- typed_argument(frame, name)
     c(all.vars(expr), if (is_string(expr)) expr)
   })
   response <- evaluate_response(model, c(all.vars(side), unlist(typed)))

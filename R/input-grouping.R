@@ -35,6 +35,8 @@ as_grouping <- function(x, name) {
   label_factor(x, name, check = !warn_if_text_covariate(x, name))
 }
 
+group_sizes <- function(group) stats::setNames(tabulate(group), levels(group))
+
 # A factor of the levels in use, in their order. With `check`, doubtful labels warn.
 label_factor <- function(x, name, check = TRUE) {
   if (length(dim(x)) > 1) stop_argument(name, "one column of labels", x)
@@ -134,4 +136,8 @@ read_groups <- function(first, second, frame, labels, blocks = FALSE) {
     )
   }
   input
+}
+
+counting_factor <- function(codes, count) {
+  new_factor(as.vector(codes), as.character(seq_len(count)))
 }

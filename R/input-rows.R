@@ -15,7 +15,7 @@ read_rows <- function(response, name, roles, frame, model = NULL,
   for (extra in extras) {
     value <- evaluate_argument(extra, frame, model)
     if (is.null(value)) next
-    label <- label_of(do.call(substitute, list(as.name(extra), frame)))
+    label <- argument_labels(frame, extra)
     roles[[extra]] <- if (is.data.frame(value)) {
       as.list(value)
     } else {

@@ -1,10 +1,6 @@
 # The input of the classical tests, in the forms that base R's tests take.
 # `x` and `y` are the first two arguments; `frame` is as in R/input-formula.R.
 
-typed_labels <- function(frame) {
-  c(label_of(substitute(x, frame)), label_of(substitute(y, frame)))
-}
-
 # Whether `y` is more values like `x`, and not the labels of its groups.
 is_second_sample <- function(x, y) {
   if (is.factor(y)) {
@@ -17,7 +13,7 @@ is_second_sample <- function(x, y) {
 # response and its grouping. With `samples`, a numeric `y` is a second sample.
 # With `blocks`, the formula may be `y ~ treatment | block`.
 read_samples <- function(x, y, frame, samples = TRUE, blocks = FALSE) {
-  labels <- typed_labels(frame)
+  labels <- argument_labels(frame)
   input <- if (is_formula(x) || is_formula(y)) {
     read_groups(x, y, frame, labels, blocks)
   } else if (is.list(x) && is.null(y)) {
@@ -150,7 +146,7 @@ read_pairs <- function(x, y, frame) {
     return(input)
   }
   sides <- if (is.null(model)) {
-    stats::setNames(list(x, y), typed_labels(frame))[c(TRUE, !is.null(y))]
+    stats::setNames(list(x, y), argument_labels(frame))[c(TRUE, !is.null(y))]
   } else {
     evaluate_pair(model)
   }
@@ -209,17 +205,4 @@ check_one_response <- function(x, name, instead = NULL) {
       if (is.null(instead)) "" else sprintf(" Use %s.", instead)
     )
   }
-}
-
-# x - y - mu, as from snap_values(), so that differences equal on paper are
-# equal. `y` may be NULL, and `mu` has one value or one for each of `x`.
-paper_differences <- function(x, y, mu) {
-  n <- length(x)
-  all <- snap_values(c(x, y %||% numeric(n), rep_len(mu, n)))
-  parts <- matrix(all$points, n)
-  d <- parts[, 1] - parts[, 2] - parts[, 3]
-  if (!all(is.finite(d))) stop_extreme_units()
-  # The error is that of the largest value; a tiny one is known more closely.
-  d[abs(d) <= pmin(2 * all$error, 1e-9 * rowSums(abs(parts)))] <- 0
-  list(points = d, unit = all$unit, error = 2 * all$error)
 }

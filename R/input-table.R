@@ -99,7 +99,7 @@ read_counts <- function(x, second, name, frame) {
   if (!is.null(second)) {
     fail("With a table as `x`, leave out `y` and name the other arguments.")
   }
-  if (!is.null(do.call(substitute, list(quote(subset), frame)))) {
+  if (!is.null(typed_argument(frame, "subset"))) {
     fail("`subset` picks rows of data, but `%s` is a table of counts.", name)
   }
   if (inherits(x, "ftable")) x <- as.table(x)

@@ -32,12 +32,6 @@ terms_costs <- function(spec) {
   costs
 }
 
-check_step_work <- function(work) {
-  if (work > 1e9) {
-    fail("The model is too large for this many rows and responses. Use fewer terms.")
-  }
-}
-
 # To decompose a model matrix.
 basis_work <- function(rows, columns) 2 * rows * columns * min(rows, columns)
 

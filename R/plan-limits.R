@@ -65,3 +65,22 @@ check_groups_size <- function(design, distances, control) {
     check_skewness_work(skewness_work(distances), design$n)
   }
 }
+
+# A route that needs too many `bytes` is taken only if no other is in reach, and
+# then only to say what it needs.
+last_resort <- function(work, bytes) {
+  if (bytes <= memory_limit()) work else max(work, 2e9, min(work_limit(), 1e18))
+}
+
+check_exact_memory <- function(bytes, total) {
+  check_memory(
+    bytes, paste("An exact test of", format_count(total), "arrangements"),
+    "Use `method = \"resample\"`"
+  )
+}
+
+check_step_work <- function(work) {
+  if (work > 1e9) {
+    fail("The model is too large for this many rows and responses. Use fewer terms.")
+  }
+}

@@ -1,21 +1,5 @@
 # Chooses the method and the kernel.
 
-# One way to a count. `call(spec, run)` is a function of this package (so that a
-# worker process can find it) that returns list(count, null), or list(p) where
-# counts overflow. `work` is its cost, or for resampling its fixed cost, with
-# `each` for a permutation; values of at most `bound` count. `report` turns the
-# kernel's values into the statistic's. An exact route that `keeps` can list
-# them all, and one that `splits` does the `part` of the work that `run` names.
-# `finish` is applied to the returned list once the parts have been added up.
-new_route <- function(call, spec, work, each = 0, bound = NULL,
-                      report = identity, keeps = FALSE, splits = TRUE,
-                      finish = identity) {
-  list(
-    call = call, spec = spec, work = work, each = each, bound = bound,
-    report = report, keeps = keeps, splits = splits, finish = finish
-  )
-}
-
 # The cheapest of `routes`, with its whole cost as `work`; NULL if none.
 cheapest_route <- function(routes, count = 0) {
   routes <- Filter(Negate(is.null), routes)

@@ -10,7 +10,7 @@ plotted_rows <- function(x) {
     options = input[["options"]] %||% distance_options(),
     nouns = if (is.null(input[["block"]])) "group" else c("treatment", "block")
   )
-  if (inherits(x, c("agreement_test", "mrpp_lad_agreement")) || !is.null(x[["raters"]])) {
+  if (inherits(x, c("mrpp_agreement", "mrpp_lad_agreement")) || !is.null(x[["raters"]])) {
     rows$nouns <- c("object", "rater")
   }
   align <- input[["align"]] %||% "none"

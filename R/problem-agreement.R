@@ -1,15 +1,6 @@
 # Kappa and the footrule: 1 less a sum of disagreements over its null mean. So
 # they are R of a problem of blocks, here counted in either tail.
 
-# `z` is the statistic in standard units, and `skewness` its own.
-pearson3_tails <- function(z, skewness, alternative) {
-  switch(alternative,
-    less = pearson3_tail(z, skewness),
-    greater = pearson3_tail(-z, -skewness),
-    min(1, pearson3_tail(-abs(z), skewness) + pearson3_tail(-abs(z), -skewness))
-  )
-}
-
 # For the sum of disagreements `observed`, with the null mean `expected`: the
 # `value` of R, the `limits` and `report` that a problem needs, and `pearson3`.
 # A whole sum's mean is a whole number over `objects`, which settles its ties.

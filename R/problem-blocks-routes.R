@@ -122,7 +122,7 @@ row_kinds <- function(x, most = 24) {
   if (is.null(x) || ncol(x) > most || nrow(unique(utils::head(x, 200))) > most) {
     return(NULL)
   }
-  kinds <- cell_codes(split(x, col(x)))
+  kinds <- cell_codes(matrix_columns(x))
   if (max(kinds) <= most) kinds
 }
 

@@ -49,10 +49,6 @@ wide_problem <- function(x, v, control) {
   )
 }
 
-counting_factor <- function(codes, count) {
-  new_factor(as.vector(codes), as.character(seq_len(count)))
-}
-
 # As groups_design(), for the objects in block order. `order` gives their rows,
 # and `ways` is the number of orders of one block.
 blocks_design <- function(group, block) {

@@ -157,3 +157,16 @@ describe_dependence <- function(x, parts, names) {
   others <- which(abs(qr.coef(parts, x[, spare])) > 1e-7)
   sprintf("`%s` is a linear function of %s", names[spare], ticked(names[others]))
 }
+
+# x - y - mu, as from snap_values(), so that differences equal on paper are
+# equal. `y` may be NULL, and `mu` has one value or one for each of `x`.
+paper_differences <- function(x, y, mu) {
+  n <- length(x)
+  all <- snap_values(c(x, y %||% numeric(n), rep_len(mu, n)))
+  parts <- matrix(all$points, n)
+  d <- parts[, 1] - parts[, 2] - parts[, 3]
+  if (!all(is.finite(d))) stop_extreme_units()
+  # The error is that of the largest value; a tiny one is known more closely.
+  d[abs(d) <= pmin(2 * all$error, 1e-9 * rowSums(abs(parts)))] <- 0
+  list(points = d, unit = all$unit, error = 2 * all$error)
+}

@@ -5,11 +5,6 @@ call_groups_resample <- function(spec, run) .Call(C_groups_resample, spec, run)
 
 call_groups_walk <- function(spec, run) .Call(C_groups_walk, spec, run)
 
-scaled_by <- function(unit) {
-  force(unit)
-  function(values) values * unit
-}
-
 # All kernels share one bound, so the choice among them cannot change a count.
 groups_resample_routes <- function(design, spec, sums) {
   distances <- spec$distances

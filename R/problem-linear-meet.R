@@ -7,14 +7,6 @@ linear_exact_routes <- function(linear, tails, total, report = identity) {
   c(meet_routes(spec, report), linear_recursion_routes(spec))
 }
 
-# What a route returns for `count` among `among` equally likely arrangements.
-share_of <- function(count, among, total) {
-  if (total < 2^53) {
-    return(list(count = round(count * (total / among))))
-  }
-  list(p = min(1, count / among))
-}
-
 meet_routes <- function(spec, report) {
   linear <- spec$linear
   meet <- listing <- Inf
@@ -30,19 +22,6 @@ meet_routes <- function(spec, report) {
       call_linear_list, spec, listing,
       report = report, keeps = TRUE, splits = FALSE
     )
-  )
-}
-
-# A route that needs too many `bytes` is taken only if no other is in reach, and
-# then only to say what it needs.
-last_resort <- function(work, bytes) {
-  if (bytes <= memory_limit()) work else max(work, 2e9, min(work_limit(), 1e18))
-}
-
-check_exact_memory <- function(bytes, total) {
-  check_memory(
-    bytes, paste("An exact test of", format_count(total), "arrangements"),
-    "Use `method = \"resample\"`"
   )
 }
 

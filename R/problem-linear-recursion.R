@@ -55,20 +55,6 @@ call_linear_overlap <- function(spec, run) {
   table_share(weight, in_tails(spec$linear$observed + change, spec$tails), spec$total)
 }
 
-table_share <- function(weight, extreme, total) {
-  share_of(sum(weight[extreme]), sum(weight), total)
-}
-
-# The largest whole number that divides all of `x`, or 1 if all are 0.
-common_step <- function(x) {
-  x <- abs(x)
-  while (length(x) > 1) {
-    half <- seq_len(ceiling(length(x) / 2))
-    x <- unique(common_divisor(x[half], rev(x)[half]))
-  }
-  max(x, 1)
-}
-
 # How to tabulate the sums of the whole `values` in the groups `label` (from 1),
 # with its `work`; NULL if it is out of reach. The largest group has no axis.
 recursion_plan <- function(values, label, strata = NULL) {

@@ -9,10 +9,6 @@
 #   unit           what one unit of the sum is in the user's
 #   distinct       the number of distinct orders of `b`
 
-check_alternative <- function(alternative) {
-  check_choice(alternative, c("two.sided", "less", "greater"), "alternative")
-}
-
 # The sum of a[i] * b[p(i)], for numeric vectors. A 0/1 `b` gives a group's sum.
 # A two-sided test measures from the null mean, or with `pooled` from the mean
 # without strata. `noise` is any error known to be in `a`.
@@ -62,21 +58,6 @@ with_slack <- function(linear, error) {
   rounding <- (2 + length(linear$a) / 8) * epsilon * linear$reach
   linear$slack <- if (linear$whole) 0 else 4 * error + 2 * rounding
   linear
-}
-
-# The number of distinct orders of `x` within strata.
-count_orders <- function(x, strata) {
-  if (is.null(strata)) {
-    return(count_arrangements(tabulate(match(x, unique(x)))))
-  }
-  cell <- cell_codes(list(strata, x))
-  sizes <- tabulate(cell)
-  rough <- sum(lfactorial(tabulate(strata))) - sum(lfactorial(sizes))
-  if (rough > 53 * log(2)) {
-    return(exp(rough))
-  }
-  by_stratum <- split(sizes, strata[match(seq_along(sizes), cell)])
-  prod(vapply(by_stratum[lengths(by_stratum) > 1], count_arrangements, 1))
 }
 
 # The column sums of the matrix `x`, in a row for each stratum.

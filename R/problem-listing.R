@@ -53,15 +53,6 @@ call_listing <- function(spec, run) {
   list(count = count, null = unlist(null))
 }
 
-# Runs a resampling route without a draw from R's generator: on the `count`
-# columns of `rows`, or else on one fixed set of permutations within `strata`.
-call_route <- function(route, run, count, rows = NULL, strata = NULL) {
-  route$call(route$spec, c(run, list(
-    permutations = count, each = route$each, bound = route$bound, matrix = rows,
-    strata = if (!is.null(strata)) as.integer(strata), key = c(0, 0)
-  )))
-}
-
 # run_test() for a problem with `width` statistics: `null` has a column for each.
 run_statistics <- function(problem, control, width) {
   values <- problem$arrangements * width
@@ -77,18 +68,4 @@ run_statistics <- function(problem, control, width) {
     fields$null <- matrix(fields$null, ncol = width, byrow = TRUE)
   }
   fields
-}
-
-# The problem with its null distribution in other units: `convert` takes the
-# values that the routes now report.
-report_as <- function(problem, convert) {
-  wrap <- function(route) {
-    report <- route$report
-    if (!is.null(route)) route$report <- function(values) convert(report(values))
-    route
-  }
-  for (routes in c("exact", "resample")) {
-    problem[[routes]] <- lapply(problem[[routes]], wrap)
-  }
-  problem
 }

@@ -62,38 +62,13 @@ cell_matrix <- function(variables, terms, rows) {
 }
 
 # What each column of `x` adds to those before it; `assign` gives their terms. A
-# column is aliased by the tolerance of lm(). This goes by Gram-Schmidt, a block
-# at a time, because qr() of a large design could not be interrupted.
+# column is aliased by the tolerance of lm().
 orthonormal_columns <- function(x, assign, sizes) {
-  x <- x * sqrt(sizes)
-  x <- x / rep(sqrt(colSums(x^2)), each = nrow(x))
-  basis <- cbind(sqrt(sizes / sum(sizes)))
-  lengths <- numeric(ncol(x))
-  for (block in split(seq_along(lengths), seq_along(lengths) %/% 32)) {
-    x[, block] <- less_projection(x[, block, drop = FALSE], basis)
-    added <- basis[, 0, drop = FALSE]
-    for (k in block) {
-      column <- less_projection(x[, k], added)
-      lengths[k] <- sqrt(sum(column^2))
-      if (lengths[k] < 1e-7) next
-      # What little is left may be largely rounding error along the basis.
-      if (lengths[k] < 0.1) column <- less_projection(column, basis)
-      added <- cbind(added, column / sqrt(sum(column^2)))
-    }
-    basis <- cbind(basis, added)
-  }
-  kept <- lengths >= 1e-7
+  span <- column_basis(cbind(1, x) * sqrt(sizes))
   list(
-    basis = unname(basis[, -1, drop = FALSE]) / sqrt(sizes), term = assign[kept],
-    condition = 1 / min(1, lengths[kept])
+    basis = span$basis[, -1, drop = FALSE] / sqrt(sizes), term = assign[span$kept[-1]],
+    condition = span$blur / epsilon
   )
-}
-
-# `x` less its projection on orthonormal columns. The second pass removes the
-# rounding error of the first.
-less_projection <- function(x, basis) {
-  for (pass in 1:2) x <- x - basis %*% crossprod(basis, x)
-  x
 }
 
 # Appends what each of the terms `labels` adds to all the other columns, which

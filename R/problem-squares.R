@@ -53,8 +53,6 @@ squares_problem <- function(input, control, whiten = FALSE) {
   problem
 }
 
-group_sizes <- function(group) stats::setNames(tabulate(group), levels(group))
-
 check_independent <- function(y, block) {
   names <- colnames(y) %||% seq_len(ncol(y))
   x <- centred_coordinates(y)$points

@@ -67,15 +67,6 @@ describe_weights <- function(weights) {
   weight_names[[check_choice(weights, names(weight_names), "weights")]]
 }
 
-common_divisor <- function(a, b) {
-  while (any(b > 0)) {
-    rest <- ifelse(b > 0, a %% pmax(b, 1), 0)
-    a <- ifelse(b > 0, b, a)
-    b <- rest
-  }
-  a
-}
-
 # Numbers in proportion to `weights / pairs`: small whole ones if there are any,
 # so that sums of whole distances stay exact. `whole` says which.
 pair_coefficients <- function(weights, pairs) {
@@ -94,24 +85,4 @@ pair_coefficients <- function(weights, pairs) {
   }
   values <- unname(weights / shared * (multiple / (pairs / shared)))
   list(values = values / Reduce(common_divisor, unique(values)), whole = TRUE)
-}
-
-# The number of ways to deal objects into groups of these sizes: exact while it
-# fits a double. For a matrix, the product over its rows.
-count_arrangements <- function(sizes) {
-  sizes <- rbind(sizes)
-  rough <- sum(lfactorial(rowSums(sizes))) - sum(lfactorial(sizes))
-  if (rough > 53 * log(2)) {
-    return(exp(rough))
-  }
-  total <- 1
-  for (row in which(rowSums(sizes > 0) > 1)) {
-    counts <- sort(sizes[row, ], decreasing = TRUE)
-    below <- sequence(counts[-1])
-    for (k in seq_along(below)) {
-      shared <- common_divisor(total, below[k])
-      total <- total / shared * ((counts[[1]] + k) / (below[k] / shared))
-    }
-  }
-  total
 }

@@ -133,3 +133,9 @@ p_lines <- function(x, digits) {
     )
   )
 }
+
+# The heading of `xi`, which is a mean of distances to the power v.
+mean_distance_title <- function(x) {
+  v <- x$input$options$v
+  paste0("Mean distance", if (v != 1) paste0("^", format(v)))
+}

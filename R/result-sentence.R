@@ -59,7 +59,7 @@ test_phrases <- function(x, digits) {
   on_delta <- identical(names(tested_value(x)), "delta") || identical(names(own), "R")
   if (on_delta) own <- c(own[!names(own) %in% c("delta", "R")], A = x$R, T = x$T)
   own <- own[names(own) != "R"]
-  if (inherits(x, c("agreement_test", "mrpp_lad_agreement"))) names(own)[names(own) == "A"] <- "R"
+  if (inherits(x, c("mrpp_agreement", "mrpp_lad_agreement"))) names(own)[names(own) == "A"] <- "R"
   sided <- c(two.sided = "two-sided", less = "lower tail", greater = "upper tail")
   list(
     method = x$method, data = x$data.name,

@@ -43,3 +43,9 @@ describe_rows <- function(input, control) {
     }
   )
 }
+
+# `fit` with the named list `fields` added, NULL ones too.
+with_fields <- function(fit, fields) {
+  fit[names(fields)] <- fields
+  fit
+}

@@ -27,7 +27,7 @@
 #' @param align String. What to subtract from each rater's values: `"none"`, or
 #'   their `"median"` or `"mean"`, which forgives a constant difference.
 #'
-#' @return A list of class `"agreement_test"`, with the fields of [mrbp()]. `xi`
+#' @return A list of class `"mrpp_agreement"`, with the fields of [mrbp()]. `xi`
 #'   is the mean disagreement on each object.
 #'
 #' @inherit mrbp references
@@ -59,7 +59,7 @@ agreement.default <- function(x, y = NULL, ..., data = NULL, subset = NULL,
   control <- test_control(method, permutations, parallel, keep, progress)
   options <- distance_options(distance, v, if (!missing(p)) p, commensurate)
   align <- check_align(align)
-  labels <- argument_labels(environment(), c("x", "y"))
+  labels <- argument_labels(environment())
   fit <- fit_mrbp(read_ratings(x, y, environment(), labels), options, align, control)
   fit$call <- match.call()
   fit$call[[1]] <- quote(agreement)

@@ -40,7 +40,7 @@ anosim_test <- function(x, grouping = NULL, permutations = NULL,
   reject_dots(...)
   control <- test_control(method, permutations, parallel, keep, progress)
   options <- distance_options(distance)
-  labels <- c(label_of(substitute(x)), label_of(substitute(grouping)))
+  labels <- argument_labels(environment(), c("x", "grouping"))
   input <- read_groups(if (!missing(x)) x, grouping, environment(), labels)
   fit <- fit_anosim(input, options, control)
   fit$call <- match.call()
@@ -73,7 +73,7 @@ fit_anosim <- function(input, options, control) {
 
 # groups_problem() in plain ranks, with ANOSIM's `statistic` and `between`.
 anosim_problem <- function(input, options, control) {
-  sizes <- stats::setNames(tabulate(input$group), levels(input$group))
+  sizes <- group_sizes(input$group)
   if (all(sizes == 1)) {
     fail("No group of `%s` has two rows, so no distance is within one.", input$group_name)
   }

@@ -58,7 +58,7 @@ perm_cor_test <- function(x, y = NULL, type = "pearson", alternative = "two.side
   control <- test_control(method, permutations, parallel, keep, progress)
   type <- check_choice(type, rownames(correlations), "type")
   alternative <- check_alternative(alternative)
-  labels <- c(label_of(substitute(x)), label_of(substitute(y)))
+  labels <- argument_labels(environment())
   counts <- inherits(x, c("table", "ftable"))
   input <- read_pair(x, y, environment(), labels, counts, as_measurement)
   test <- correlation_definition(input, type, alternative, control)

@@ -50,7 +50,7 @@ indicator_species <- function(x, grouping = NULL, permutations = NULL, ...,
   }
   reject_dots(...)
   control <- test_control(method, permutations, parallel, keep, progress)
-  labels <- c(label_of(substitute(x)), label_of(substitute(grouping)))
+  labels <- argument_labels(environment(), c("x", "grouping"))
   input <- read_groups(if (!missing(x)) x, grouping, environment(), labels)
   abundance <- read_abundance(input)
   values <- indicator_values(abundance, input$group)

@@ -62,7 +62,7 @@ perm_kappa_test <- function(x, y = NULL, weights = "unweighted", agree = "pairwi
                             progress = interactive()) {
   reject_dots(...)
   control <- test_control(method, permutations, parallel, keep, progress)
-  labels <- c(label_of(substitute(x)), label_of(substitute(y)))
+  labels <- argument_labels(environment())
   if (is_string(y) && missing(weights)) {
     weights <- y
     y <- NULL

@@ -115,7 +115,7 @@ fit_mrbp <- function(input, options, align, control) {
     } else {
       "Multi-response randomized block permutation procedure (MRBP)"
     },
-    input$data_name, c(if (rated) "agreement_test", "mrbp_test"),
+    input$data_name, c(if (rated) "mrpp_agreement", "mrbp_test"),
     details = c(
       Distance = describe_distance(options, input$response),
       Alignment = if (align == "none") {
@@ -137,10 +137,9 @@ fit_mrbp <- function(input, options, align, control) {
 
 #' @export
 result_table.mrbp_test <- function(x) { # nolint: object_name_linter.
-  if (length(x$xi) <= 20 && !inherits(x, "agreement_test")) {
-    data.frame(
-      Treatment = names(x$xi), "Mean distance" = x$xi,
-      check.names = FALSE, row.names = NULL
+  if (length(x$xi) <= 20 && !inherits(x, "mrpp_agreement")) {
+    stats::setNames(
+      data.frame(names(x$xi), x$xi, row.names = NULL), c("Treatment", mean_distance_title(x))
     )
   }
 }

@@ -106,7 +106,7 @@ mrpp <- function(x = NULL, grouping = NULL, permutations = NULL,
     distance, v, if (!missing(p)) p, commensurate, rank, truncate, period
   )
   weights <- vegan_weights(weights, weight.type, !missing(weights))
-  labels <- c(label_of(substitute(x)), label_of(substitute(grouping)))
+  labels <- argument_labels(environment(), c("x", "grouping"))
   input <- read_groups(x, grouping, environment(), labels)
   fit <- fit_mrpp(input, options, weights, excess, control)
   fit$call <- match.call()
@@ -118,7 +118,7 @@ mrpp <- function(x = NULL, grouping = NULL, permutations = NULL,
 fit_mrpp <- function(input, options, weights, excess, control, noise = 0) {
   group <- input$group
   spare <- check_excess(excess, group, input$group_name)
-  sizes <- stats::setNames(tabulate(group), levels(group))
+  sizes <- group_sizes(group)
   check_group_sizes(sizes[!spare], input$group_name)
   shares <- group_weights(weights, sizes[!spare])
   distances <- make_distances(input$response, options, control, noise)
@@ -152,8 +152,7 @@ fit_mrpp <- function(input, options, weights, excess, control, noise = 0) {
 
 #' @export
 result_table.mrpp_test <- function(x) { # nolint: object_name_linter.
-  data.frame(
-    Group = names(x$n), n = x$n, "Mean distance" = x$xi, Weight = x$weights,
-    check.names = FALSE, row.names = NULL
-  )
+  table <- data.frame(Group = names(x$n), n = x$n, x$xi, Weight = x$weights, row.names = NULL)
+  names(table)[3] <- mean_distance_title(x)
+  table
 }

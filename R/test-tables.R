@@ -67,7 +67,7 @@
 #' @param data Data frame in which to look up the formula's variables and
 #'   `subset`.
 #'
-#' @return A list of class `"mrpp_table_test"`, with the fields in
+#' @return A list of class `"mrpp_crosstab"`, with the fields in
 #'   [mrpp-results], and `table`: the counts, if there are at most 100,000 cells.
 #'   Chi-squared is the `statistic`, with Cramer's V as its `estimate`. A measure
 #'   of association is the `estimate`, with `S` beside it where that applies.
@@ -93,11 +93,11 @@ perm_chisq_test <- function(x, y = NULL, ..., data = NULL, subset = NULL,
                             keep = "auto", progress = interactive()) {
   reject_dots(...)
   control <- test_control(method, permutations, parallel, keep, progress)
-  labels <- c(label_of(substitute(x)), label_of(substitute(y)))
+  labels <- argument_labels(environment())
   input <- read_cross(x, y, environment(), labels)
   test <- chisq_definition(input$cross, control)
   most <- test$problem$n * (min(lengths(input$levels)) - 1)
-  new_table_test(
+  new_crosstab_test(
     test, input, control, "Permutation chi-squared test", match.call(),
     statistic = c("X-squared" = test$value),
     estimate = c("Cramer's V" = sqrt(test$value / most))
@@ -123,7 +123,7 @@ perm_association_test <- function(x, y = NULL, measure,
   measure <- check_choice(measure, names(measure_names), "measure")
   alternative <- check_alternative(alternative)
   nominal <- startsWith(measure, "gk_tau")
-  labels <- c(label_of(substitute(x)), label_of(substitute(y)))
+  labels <- argument_labels(environment())
   input <- read_cross(x, y, environment(), labels, ordinal = !nominal)
   cross <- input$cross
   if (nominal && alternative == "less") {
@@ -134,7 +134,7 @@ perm_association_test <- function(x, y = NULL, measure,
   } else {
     concordance_definition(cross, measure, alternative, control)
   }
-  new_table_test(
+  new_crosstab_test(
     test, input, control, paste("Permutation test of", measure_names[[measure]]),
     match.call(),
     statistic = NULL, estimate = stats::setNames(test$value, measure),
@@ -157,13 +157,13 @@ measure_names <- c(
 
 # `test` is from one of the definitions in R/problem-association.R, `input` from
 # read_cross(), and `...` goes to new_test().
-new_table_test <- function(test, input, control, method, call, ...) {
+new_crosstab_test <- function(test, input, control, method, call, ...) {
   sizes <- lengths(input$levels)
   table <- if (prod(sizes) <= 1e5) {
     as.table(array(cross_matrix(input$cross), unname(sizes), input$levels))
   }
   new_test(
-    run_pair_test(test$problem, control), method, input$data_name, "mrpp_table_test",
+    run_pair_test(test$problem, control), method, input$data_name, "mrpp_crosstab",
     details = c(
       Table = sprintf("%d x %d, with both margins fixed", sizes[1], sizes[2]),
       describe_objects(test$problem$n, input, control)
@@ -174,7 +174,7 @@ new_table_test <- function(test, input, control, method, call, ...) {
 
 # A small table shows the order of its categories, and so the sign's meaning.
 #' @export
-result_table.mrpp_table_test <- function(x) { # nolint: object_name_linter.
+result_table.mrpp_crosstab <- function(x) { # nolint: object_name_linter.
   counts <- x$table
   if (is.null(counts) || nrow(counts) > 12 || ncol(counts) > 8) {
     return(NULL)

@@ -104,12 +104,6 @@ vegan_weights <- function(weights, type, both) {
   names(weight_names)[type]
 }
 
-# `fit` with the named list `fields` added, NULL ones too.
-with_fields <- function(fit, fields) {
-  fit[names(fields)] <- fields
-  fit
-}
-
 # vegan's names for the fields of an MRPP result. Its E.delta is the mean of all
 # distances, even where strata give delta another null mean.
 vegan_fields <- function(fit, mean) {
@@ -153,13 +147,17 @@ vegan_distance_name <- function(input) {
 }
 
 # A vegan script cannot know that its test may turn out exact and too large to
-# keep, and goes on to plot the permuted statistics. So it gets a sample.
+# keep, and goes on to plot the permuted statistics. So it gets a sample, if
+# that is quick.
 vegan_null <- function(fit, problem, control) {
   unasked <- control$method == "auto" && identical(control$keep, "auto")
   if (!is.null(fit$null) || !unasked || fit$p.method != "exact") {
     return(fit$null)
   }
   route <- cheapest_route(problem$resample, 999)
+  if (route$work > 5e8) {
+    return(NULL)
+  }
   run <- run_settings(control)
   run$keep <- TRUE
   route$report(call_route(route, run, 999, strata = problem$strata)$null)

@@ -84,7 +84,7 @@ to 100,000 values.}
 \item{progress}{Logical. Show a progress bar once a run has lasted 2 seconds?}
 }
 \value{
-A list of class \code{"agreement_test"}, with the fields of \code{\link[=mrbp]{mrbp()}}. \code{xi}
+A list of class \code{"mrpp_agreement"}, with the fields of \code{\link[=mrbp]{mrbp()}}. \code{xi}
 is the mean disagreement on each object.
 }
 \description{

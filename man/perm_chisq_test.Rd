@@ -76,7 +76,7 @@ to 100,000 values.}
 \item{alternative}{String: \code{"two.sided"}, \code{"less"} or \code{"greater"}.}
 }
 \value{
-A list of class \code{"mrpp_table_test"}, with the fields in
+A list of class \code{"mrpp_crosstab"}, with the fields in
 \link{mrpp-results}, and \code{table}: the counts, if there are at most 100,000 cells.
 Chi-squared is the \code{statistic}, with Cramer's V as its \code{estimate}. A measure
 of association is the \code{estimate}, with \code{S} beside it where that applies.
