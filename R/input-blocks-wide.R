@@ -46,7 +46,7 @@ read_wide <- function(sides, name, frame) {
       counted(widths[[1]], "column"), names(sides)[odd], widths[[odd]]
     )
   }
-  sides <- lapply(sides, match_columns, names(sides[[1]]))
+  sides <- lapply(sides, function(side) side[column_order(names(side), names(sides[[1]]), widths[1])])
   gaps <- Reduce(`|`, lapply(unlist(sides, recursive = FALSE), is.na))
   marks <- matrix(ifelse(gaps, NA, 0), dimnames = list(labels, NULL))
   kept <- read_rows(marks, name, list(), frame)
@@ -91,12 +91,6 @@ side_columns <- function(x, name) {
   Map(function(column, name) {
     if (is.factor(column)) column else as_column(column, name)
   }, columns, names(columns))
-}
-
-# Responses with the same names in another order are matched by name.
-match_columns <- function(side, wanted) {
-  same <- !anyDuplicated(wanted) && setequal(names(side), wanted)
-  if (same) side[wanted] else side
 }
 
 # A named list of columns, end to end. Factors share the levels of all.

@@ -141,3 +141,10 @@ read_groups <- function(first, second, frame, labels, blocks = FALSE) {
 counting_factor <- function(codes, count) {
   new_factor(as.vector(codes), as.character(seq_len(count)))
 }
+
+check_finite_variable <- function(x, name, labels) {
+  if (any(is.infinite(x))) {
+    rows <- which(rowSums(as.matrix(is.infinite(x))) > 0)
+    fail("`%s` has infinite values in %s.", name, name_rows(rows, labels))
+  }
+}

@@ -19,7 +19,7 @@ read_model <- function(model, frame, extras = character()) {
     quote(list), terms[[2]], unname(Map(stats::makepredictcall, values, exprs))
   ))
   model$taken <- unlist(lapply(extras, function(name) {
-    all.vars(do.call(substitute, list(as.name(name), frame)))
+    all.vars(typed_argument(frame, name))
   }))
   response <- model_response(model)
 
@@ -112,13 +112,6 @@ as_predictor <- function(x, name, labels) {
     return(x)
   }
   if (is.ordered(x)) as.ordered(grouping) else grouping
-}
-
-check_finite_variable <- function(x, name, labels) {
-  if (any(is.infinite(x))) {
-    rows <- which(rowSums(as.matrix(is.infinite(x))) > 0)
-    fail("`%s` has infinite values in %s.", name, name_rows(rows, labels))
-  }
 }
 
 # `role` is the list that read_rows() made of the argument `name`.

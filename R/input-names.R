@@ -10,6 +10,9 @@ without_mark <- function(names) {
 # Checked before any error: another variable of the same name would be used in
 # place of the column.
 check_marked_name <- function(expr, data) {
+  if (all(all.vars(expr) %in% names(data))) {
+    return(invisible())
+  }
   first <- if (is.data.frame(data)) utils::head(names(data), 1)
   name <- intersect(without_mark(first), setdiff(all.vars(expr), names(data)))
   if (length(name) && name != fold_bytes(first)) {

@@ -24,7 +24,9 @@ warn_if_missing_code <- function(x, name) {
     return(invisible())
   }
   words <- "^(missing|refused|no answer|not applicable|do(n.t| not) know|n/a)$"
-  codes <- intersect(labels[grepl(words, fold_text(names(labels)))], x[!is.na(x)])
+  codes <- if (length(labels)) {
+    intersect(labels[grepl(words, fold_text(names(labels)))], x[!is.na(x)])
+  }
   lowest <- min(x, 0, na.rm = TRUE)
   if (lowest %in% c(-99, -999, -9999) && all(x >= 0 | x == lowest, na.rm = TRUE)) {
     codes <- union(codes, lowest)

@@ -96,10 +96,7 @@ finish_response <- function(x, name, rows, code) {
   }
   coded <- if (is.data.frame(x)) code_columns(x) else x
   if (largest_size(coded) == Inf) {
-    fail(
-      "`%s` has infinite values in %s.", name,
-      name_rows(which(rowSums(is.infinite(coded)) > 0), rownames(x) %||% rows)
-    )
+    check_finite_variable(coded, name, rownames(x) %||% rows)
   }
   warn_if_totals(coded, name, rows)
   if (is.null(rownames(coded)) && !identical(rows, seq_along(rows))) {
@@ -111,4 +108,12 @@ finish_response <- function(x, name, rows, code) {
 # "rows 3 and 7" of a response matrix, as the user knows them.
 name_response_rows <- function(x, which) {
   name_rows(which, rownames(x) %||% attr(x, "rows"))
+}
+
+# Which of `count` columns called `names` go with those called `wanted`: by name
+# if they are the same ones, and otherwise by place.
+column_order <- function(names, wanted, count) {
+  same <- length(wanted) > 1 && !anyDuplicated(wanted) && all(nzchar(wanted)) &&
+    setequal(names, wanted)
+  if (same) match(wanted, names) else seq_len(count)
 }

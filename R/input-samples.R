@@ -101,18 +101,9 @@ sample_matrices <- function(samples) {
       counted(widths[1], "column"), names(parts)[odd], widths[odd]
     )
   }
-  columns <- colnames(parts[[1]])
   lapply(parts, function(x) {
-    shuffled <- !anyDuplicated(columns) && setequal(colnames(x), columns)
-    if (length(columns) > 1 && shuffled) x[, columns] else x
+    x[, column_order(colnames(x), colnames(parts[[1]]), ncol(x)), drop = FALSE]
   })
-}
-
-# Missing values pass; an infinite one is named by its row in the matrix `x`.
-check_finite_rows <- function(x, name) {
-  if (any(is.infinite(x))) {
-    finish_response(replace(x, is.na(x), 0), name, seq_len(nrow(x)), TRUE)
-  }
 }
 
 stack_samples <- function(samples, name, frame) {
@@ -121,7 +112,7 @@ stack_samples <- function(samples, name, frame) {
   parts <- sample_matrices(samples)
   for (label in names(parts)) {
     if (!any(stats::complete.cases(parts[[label]]))) fail("`%s` has no values to test.", label)
-    check_finite_rows(parts[[label]], label)
+    check_finite_variable(parts[[label]], label, rownames(parts[[label]]))
   }
   group <- new_factor(rep(seq_along(parts), vapply(parts, nrow, 1L)), names(parts))
   response <- do.call(rbind, unname(parts))

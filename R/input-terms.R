@@ -60,10 +60,7 @@ as_term_variable <- function(x, name, rows) {
     return(x)
   }
   x <- matrix(as.double(x), NROW(x))
-  if (any(is.infinite(x))) {
-    infinite <- which(rowSums(is.infinite(x)) > 0)
-    fail("`%s` has infinite values in %s.", name, name_rows(infinite, rows))
-  }
+  check_finite_variable(x, name, rows)
   for (k in seq_len(ncol(x))) x[, k] <- snap_values(x[, k])$points
   if (max(variable_cells(list(x))) < 2) {
     fail("`%s` has only one value among the rows used. Leave it out.", name)

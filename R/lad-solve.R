@@ -1,24 +1,6 @@
 # Between a model matrix and the C solvers, which see only an orthonormal basis
 # of its columns and a centred, rescaled response.
 
-# Orthonormal basis of a model matrix. As in lm(), a column within a relative
-# 1e-7 of the span of earlier ones is aliased. `blur` is the rounding error
-# that the most collinear column leaves in the basis. If the columns can fit a
-# constant, with or without an intercept, `ones` gives its coordinates.
-column_basis <- function(x) {
-  if (!is.double(x)) storage.mode(x) <- "double"
-  if (!is.finite(sum(x))) fail("The predictors are too large. Change their units.")
-  span <- .Call(C_column_basis, x, 1e-7)
-  span$rank <- sum(span$kept)
-  span$triangle <- span$triangle[seq_len(span$rank), span$kept, drop = FALSE]
-  growth <- colSums((span$triangle / rep(diag(span$triangle), each = span$rank))^2)
-  span$blur <- epsilon * sqrt(max(growth, 1))
-  span$ones <- crossprod(span$basis, rep(1, nrow(x)))
-  miss <- max(abs(span$basis %*% span$ones - 1))
-  span$has_constant <- miss < 100 * (span$blur + sqrt(nrow(x)) * epsilon)
-  span
-}
-
 # What the C solvers need to know about a design. `noise` is the absolute
 # rounding error of the responses that they will be given.
 solver_model <- function(span, weights = NULL, noise = 0, algorithm = "auto",

@@ -28,10 +28,9 @@ residuals_chart <- function(fit, which) {
   }
   # The rows that the fit passes through say nothing of the errors.
   residuals <- sort(residuals[residuals != 0 | all(residuals == 0)])
-  p <- stats::ppoints(length(residuals))
+  line <- laplace_line(residuals)
   scatter(
-    ifelse(p < 0.5, log(2 * p), -log(2 - 2 * p)), residuals, 1,
-    stats::median(abs(residuals)) / log(2),
+    line$quantiles, residuals, 1, line$slope,
     c("Laplace quantiles", "Theoretical quantile", "Residual")
   )
 }

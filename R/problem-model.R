@@ -85,3 +85,21 @@ add_marginal_columns <- function(model, x, assign, sizes, labels) {
   }
   model
 }
+
+# Orthonormal basis of a model matrix. As in lm(), a column within a relative
+# 1e-7 of the span of earlier ones is aliased. `blur` is the rounding error
+# that the most collinear column leaves in the basis. If the columns can fit a
+# constant, with or without an intercept, `ones` gives its coordinates.
+column_basis <- function(x) {
+  if (!is.double(x)) storage.mode(x) <- "double"
+  if (!is.finite(sum(x))) fail("The predictors are too large. Change their units.")
+  span <- .Call(C_column_basis, x, 1e-7)
+  span$rank <- sum(span$kept)
+  span$triangle <- span$triangle[seq_len(span$rank), span$kept, drop = FALSE]
+  growth <- colSums((span$triangle / rep(diag(span$triangle), each = span$rank))^2)
+  span$blur <- epsilon * sqrt(max(growth, 1))
+  span$ones <- crossprod(span$basis, rep(1, nrow(x)))
+  miss <- max(abs(span$basis %*% span$ones - 1))
+  span$has_constant <- miss < 100 * (span$blur + sqrt(nrow(x)) * epsilon)
+  span
+}

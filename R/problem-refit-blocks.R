@@ -37,5 +37,3 @@ exchangeable_blocks <- function(x, span, tested) {
 varies_within <- function(strata, labels) {
   max(cell_codes(c(list(strata), labels))) > nlevels(strata)
 }
-
-matrix_columns <- function(x) lapply(seq_len(ncol(x)), function(j) x[, j])

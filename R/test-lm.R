@@ -94,7 +94,12 @@ mrpp_lm <- function(formula, data = NULL, ..., fit = "lad", refit = TRUE,
 describe_term_blocks <- function(tests) {
   blocks <- vapply(tests, function(test) nlevels(test$input$strata), 1L)
   blocks <- blocks[blocks > 0]
-  if (length(blocks)) toString(sprintf("%s within %d blocks", names(blocks), blocks))
+  if (length(blocks)) {
+    paste(
+      "permuted within the cells of the other terms, for",
+      listing(sprintf("%s (%d cells)", names(blocks), blocks))
+    )
+  }
 }
 
 # For each term of a model frame: its `variables`, its `columns` under

@@ -157,7 +157,7 @@ rank_scores <- function(x, scores = "wilcoxon", s = NULL) {
     fail("The factor `%s` has no order to rank. Convert it with ordered().", name)
   }
   values <- sample_matrices(stats::setNames(list(x), name))[[1]]
-  check_finite_rows(values, name)
+  check_finite_variable(values, name, rownames(values))
   values <- score_columns(values, scoring)
   if (is.null(dim(x))) stats::setNames(values[, 1], names(x)) else values
 }

@@ -73,3 +73,5 @@ label_of <- function(expr) {
   text <- deparse(expr, width.cutoff = 80, nlines = 2)
   if (length(text) > 1) paste0(trimws(text[1]), " ...") else text
 }
+
+matrix_columns <- function(x) lapply(seq_len(ncol(x)), function(j) x[, j])

@@ -1,5 +1,5 @@
 /* `spec` has `g`, `b` and `distances`: see R/problem-blocks.R. */
-#include "entry-blocks.h"
+#include "routines.h"
 
 #include "blocks.h"
 #include "moments.h"

@@ -1,8 +1,7 @@
-#include "entry-community.h"
+#include "routines.h"
 
 #include "arrange.h"
 #include "between.h"
-#include "entry-groups.h"
 #include "indicator.h"
 #include "terms.h"
 
@@ -13,7 +12,7 @@ SEXP terms_resample(SEXP spec, SEXP run) {
   terms t = {.n = size_field(spec, "n"),
              .cells = size_field(spec, "cells"),
              .count = size_field(spec, "count"),
-             .columns = (size_t)Rf_xlength(field(spec, "term")),
+             .columns = field_length(spec, "term"),
              .rank = size_field(spec, "rank"),
              .total = number_field(spec, "total"),
              .error = number_field(spec, "error")};

@@ -1,6 +1,6 @@
-#include "entry-groups.h"
 #include "grid.h"
 #include "rank.h"
+#include "routines.h"
 
 #include <float.h>
 

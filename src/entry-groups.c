@@ -1,21 +1,10 @@
 /* `spec` has `n`, `label`, `coef` and `distances`: see R/problem-groups.R. */
-#include "entry-groups.h"
+#include "routines.h"
 
 #include "moments.h"
 #include "scan.h"
 
 #include <math.h>
-
-groups read_groups(SEXP spec) {
-  groups g = {.n = size_field(spec, "n"),
-              .count = (size_t)Rf_xlength(field(spec, "coef"))};
-  g.label = codes_field(spec, "label", g.n, g.count);
-  g.coef = reals_field(spec, "coef", g.count);
-  size_t *size = r_host.alloc(g.count, sizeof *size);
-  for (size_t i = 0; i < g.n; i++) size[g.label[i]]++;
-  g.size = size;
-  return g;
-}
 
 static pairs pairs_of(SEXP spec, SEXP run) {
   return read_pairs(field(spec, "distances"), run);

@@ -1,6 +1,5 @@
-#include "entry-regression.h"
+#include "routines.h"
 
-#include "entry-groups.h"
 #include "refit.h"
 
 #include <string.h>

@@ -1,7 +1,6 @@
 /* `spec` has the margins `rows` and `cols`: see R/problem-tables.R. */
-#include "entry-tables.h"
+#include "routines.h"
 
-#include "entry-groups.h"
 #include "moments.h"
 #include "tables.h"
 #include "ties.h"
@@ -9,12 +8,9 @@
 #include <math.h>
 #include <string.h>
 
-static size_t length_of(SEXP spec, const char *name) {
-  return (size_t)Rf_xlength(field(spec, name));
-}
-
 static margins read_margins(SEXP spec) {
-  const size_t rows = length_of(spec, "rows"), cols = length_of(spec, "cols");
+  const size_t rows = field_length(spec, "rows"),
+               cols = field_length(spec, "cols");
   if (rows < 2 || cols < 2) Rf_error("Internal error in mrpp: a flat table.");
   return (margins){rows, cols, ints_field(spec, "rows", rows),
                    ints_field(spec, "cols", cols)};
@@ -33,7 +29,7 @@ static scoring read_scoring(SEXP spec) {
 /* Of the entries `x`, `y` and `count`. */
 SEXP tables_score(SEXP spec) {
   const scoring s = read_scoring(spec);
-  const size_t n = length_of(spec, "x");
+  const size_t n = field_length(spec, "x");
   const int *y = codes_field(spec, "y", n, s.m.cols);
   const int *given = ints_field(spec, "count", n);
   size_t *ends = r_host.alloc(s.m.rows, sizeof *ends);
@@ -57,7 +53,7 @@ SEXP tables_resample(SEXP spec, SEXP run) {
   s.low = limits[0];
   s.high = limits[1];
   s.ratio = flag_field(spec, "ratio");
-  const size_t n = length_of(spec, "x");
+  const size_t n = field_length(spec, "x");
   const statistic stat =
       n ? shuffled_table_statistic(&s, codes_field(spec, "x", n, s.m.rows),
                                    codes_field(spec, "y", n, s.m.cols), n,
@@ -70,7 +66,7 @@ SEXP ratings_resample(SEXP spec, SEXP run) {
   const double *limits = reals_field(spec, "limits", 2);
   ratings r = {.objects = size_field(spec, "objects"),
                .raters = size_field(spec, "raters"),
-               .categories = length_of(spec, "values"),
+               .categories = field_length(spec, "values"),
                .power = (int)size_field(spec, "power"),
                .unanimity = flag_field(spec, "unanimity"),
                .low = limits[0],

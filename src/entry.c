@@ -59,6 +59,10 @@ size_t size_field(SEXP list, const char *name) {
   return (size_t)x;
 }
 
+size_t field_length(SEXP list, const char *name) {
+  return (size_t)Rf_xlength(field(list, name));
+}
+
 bool flag_field(SEXP list, const char *name) {
   return LOGICAL(typed_field(list, name, LGLSXP, 1))[0] == TRUE;
 }
@@ -113,6 +117,16 @@ pairs read_pairs(SEXP distances, SEXP run) {
   p.parameter = number_field(distances, "parameter");
   pairs_set_points(&p, reals_field(distances, "points", p.n * p.dims), &r_host);
   return p;
+}
+
+groups read_groups(SEXP spec) {
+  groups g = {.n = size_field(spec, "n"), .count = field_length(spec, "coef")};
+  g.label = codes_field(spec, "label", g.n, g.count);
+  g.coef = reals_field(spec, "coef", g.count);
+  size_t *size = r_host.alloc(g.count, sizeof *size);
+  for (size_t i = 0; i < g.n; i++) size[g.label[i]]++;
+  g.size = size;
+  return g;
 }
 
 static size_t threads_of(SEXP run) {

@@ -9,11 +9,7 @@
 #include <R.h>
 #include <Rinternals.h>
 
-#include "pairs.h"
-#include "resample.h"
-
-/* One row of the registration table, with its comma. */
-#define ROUTINE(name, arity) {#name, (DL_FUNC)(void (*)(void))(name), arity},
+#include "groups.h"
 
 /* Memory from R_alloc(), which R frees after an error or an interrupt too. */
 extern const host r_host;
@@ -23,6 +19,7 @@ extern const host r_host;
 SEXP field(SEXP list, const char *name);
 double number_field(SEXP list, const char *name);
 size_t size_field(SEXP list, const char *name);
+size_t field_length(SEXP list, const char *name);
 bool flag_field(SEXP list, const char *name);
 bool field_is(SEXP list, const char *name, const char *text);
 const double *reals_field(SEXP list, const char *name, size_t length);
@@ -38,6 +35,9 @@ bool use_avx2(SEXP run);
 
 /* The distances that R/problem-distances.R describes. */
 pairs read_pairs(SEXP distances, SEXP run);
+
+/* From spec's `n`, `label` and `coef`. */
+groups read_groups(SEXP spec);
 
 /* Runs every unit on run's threads, and returns the tally. */
 const double *run_job(const job *task, SEXP run);

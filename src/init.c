@@ -1,16 +1,48 @@
-#include "entry-blocks.h"
-#include "entry-classical.h"
-#include "entry-community.h"
-#include "entry-groups.h"
-#include "entry-regression.h"
-#include "entry-tables.h"
+#include "routines.h"
 
 #include <R_ext/Rdynload.h>
 #include <R_ext/Visibility.h>
 
+#define ROUTINE(name, arity)                                                   \
+  { #name, (DL_FUNC)(void (*)(void))(name), arity }
+
 static const R_CallMethodDef routines[] = {
-    GROUPS_ROUTINES BLOCKS_ROUTINES REGRESSION_ROUTINES COMMUNITY_ROUTINES
-        CLASSICAL_ROUTINES TABLES_ROUTINES{NULL, NULL, 0}};
+    ROUTINE(decimal_grid, 2),
+    ROUTINE(store_distances, 2),
+    ROUTINE(first_invalid, 1),
+    ROUTINE(groups_survey, 2),
+    ROUTINE(groups_form, 2),
+    ROUTINE(groups_moments, 2),
+    ROUTINE(groups_resample, 2),
+    ROUTINE(groups_walk, 2),
+    ROUTINE(blocks_scan, 2),
+    ROUTINE(blocks_line, 2),
+    ROUTINE(blocks_squares, 2),
+    ROUTINE(blocks_walk, 2),
+    ROUTINE(blocks_totals, 2),
+    ROUTINE(blocks_resample, 2),
+    ROUTINE(sums_resample, 2),
+    ROUTINE(sums_list, 1),
+    ROUTINE(sums_meet, 2),
+    ROUTINE(sums_recursion, 2),
+    ROUTINE(sums_states, 2),
+    ROUTINE(sums_choice, 2),
+    ROUTINE(tables_score, 1),
+    ROUTINE(tables_resample, 2),
+    ROUTINE(ratings_resample, 2),
+    ROUTINE(tables_walk, 2),
+    ROUTINE(tables_recur, 1),
+    ROUTINE(tables_moments, 2),
+    ROUTINE(tie_classes, 2),
+    ROUTINE(terms_resample, 2),
+    ROUTINE(indicator_resample, 2),
+    ROUTINE(groups_between, 2),
+    ROUTINE(list_arrangements, 1),
+    ROUTINE(column_basis, 2),
+    ROUTINE(fit_lad, 2),
+    ROUTINE(refit_resample, 2),
+    {NULL, NULL, 0},
+};
 
 void attribute_visible R_init_mrpp(DllInfo *dll);
 

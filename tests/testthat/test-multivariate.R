@@ -66,3 +66,13 @@ test_that("singular data give a clear error, and perfect separation infinity", {
   fit <- perm_hotelling_test(cbind(a, b = a + as.integer(g) / 7) ~ g, d)
   expect_equal(c(unname(fit$statistic), fit$count), c(Inf, 2))
 })
+
+test_that("columns without names are matched by place", {
+  a <- c(3, 1, 4, 1, 5, 9, 2)
+  b <- c(2, 7, 1, 8, 2, 8, 1)
+  x <- cbind(a, b + 1)
+  y <- cbind(a = b, a^2)
+  expect_equal(
+    perm_hotelling_test(x, y)$statistic, perm_hotelling_test(unname(x), unname(y))$statistic
+  )
+})

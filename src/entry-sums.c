@@ -1,27 +1,23 @@
 /* The specs are built in R/problem-linear*.R, and named as in sums.h. */
-#include "entry-classical.h"
+#include "routines.h"
 
 #include "sums.h"
 
 #include <string.h>
 
-static size_t length_of(SEXP spec, const char *name) {
-  return (size_t)Rf_xlength(field(spec, name));
-}
-
 /* Without `b`, the signs of `a` are flipped. */
 SEXP sums_resample(SEXP spec, SEXP run) {
-  const size_t n = length_of(spec, "a");
+  const size_t n = field_length(spec, "a");
   const double *a = reals_field(spec, "a", n);
   const statistic stat =
-      length_of(spec, "b") == 0
+      field_length(spec, "b") == 0
           ? signs_statistic(a, n, &r_host)
           : product_statistic(a, reals_field(spec, "b", n), n, &r_host);
   return run_resampling(&stat, run);
 }
 
 static dealing read_dealing(SEXP spec) {
-  dealing d = {.strata = length_of(spec, "size"),
+  dealing d = {.strata = field_length(spec, "size"),
                .labels = size_field(spec, "labels"),
                .poll = r_host.poll};
   d.size = ints_field(spec, "size", d.strata);
@@ -61,8 +57,8 @@ SEXP sums_meet(SEXP spec, SEXP run) {
 }
 
 SEXP sums_recursion(SEXP spec, SEXP run) {
-  recursion r = {.n = length_of(spec, "value"),
-                 .dims = length_of(spec, "size"),
+  recursion r = {.n = field_length(spec, "value"),
+                 .dims = field_length(spec, "size"),
                  .shares = flag_field(spec, "shares")};
   r.value = reals_field(spec, "value", r.n);
   r.size = ints_field(spec, "size", r.dims);
@@ -79,8 +75,8 @@ SEXP sums_recursion(SEXP spec, SEXP run) {
 }
 
 SEXP sums_states(SEXP spec, SEXP run) {
-  exchangeable e = {.n = length_of(spec, "value"),
-                    .groups = length_of(spec, "size"),
+  exchangeable e = {.n = field_length(spec, "value"),
+                    .groups = field_length(spec, "size"),
                     .span = size_field(spec, "span"),
                     .bits = (unsigned)size_field(spec, "bits")};
   e.value = reals_field(spec, "value", e.n);
@@ -94,7 +90,7 @@ SEXP sums_states(SEXP spec, SEXP run) {
 }
 
 SEXP sums_choice(SEXP spec, SEXP run) {
-  const size_t n = length_of(spec, "value");
+  const size_t n = field_length(spec, "value");
   const double *value = reals_field(spec, "value", n);
   size_t cells = 1;
   for (size_t i = 0; i < n; i++) cells += (size_t)value[i];

@@ -74,10 +74,19 @@ residual_panel <- function(x, y, rows, titles, ...) {
 laplace_panel <- function(residuals, rows, ...) {
   shown <- !rows$exact | all(rows$exact)
   residuals <- residuals[shown]
-  p <- stats::ppoints(length(residuals))[rank(residuals, ties.method = "first")]
-  quantiles <- -sign(p - 0.5) * log(1 - 2 * abs(p - 0.5))
-  residual_panel(quantiles, residuals, lapply(rows, `[`, shown),
+  line <- laplace_line(residuals)
+  residual_panel(line$quantiles, residuals, lapply(rows, `[`, shown),
     c("Laplace quantiles", "Theoretical quantile", "Residual"), ...
   )
-  graphics::abline(0, stats::median(abs(residuals)) / log(2), lty = 3)
+  graphics::abline(0, line$slope, lty = 3)
+}
+
+# Each residual's quantile of the standard Laplace distribution, and the slope of
+# the line that Laplace errors would follow.
+laplace_line <- function(residuals) {
+  p <- stats::ppoints(length(residuals))[rank(residuals, ties.method = "first")]
+  list(
+    quantiles = -sign(p - 0.5) * log(1 - 2 * abs(p - 0.5)),
+    slope = stats::median(abs(residuals)) / log(2)
+  )
 }

@@ -1,0 +1,53 @@
+/* The routines that R calls, each as C_name. init.c registers them. */
+#ifndef MRPP_ROUTINES_H
+#define MRPP_ROUTINES_H
+
+#include "entry.h"
+
+/* Distances and groups */
+SEXP decimal_grid(SEXP x, SEXP lenient);
+SEXP store_distances(SEXP distances, SEXP run);
+SEXP first_invalid(SEXP x);
+SEXP groups_survey(SEXP spec, SEXP run);
+SEXP groups_form(SEXP spec, SEXP run);
+SEXP groups_moments(SEXP spec, SEXP run);
+SEXP groups_resample(SEXP spec, SEXP run);
+SEXP groups_walk(SEXP spec, SEXP run);
+
+/* Blocks */
+SEXP blocks_scan(SEXP spec, SEXP run);
+SEXP blocks_line(SEXP spec, SEXP run);
+SEXP blocks_squares(SEXP spec, SEXP run);
+SEXP blocks_walk(SEXP spec, SEXP run);
+SEXP blocks_totals(SEXP spec, SEXP run);
+SEXP blocks_resample(SEXP spec, SEXP run);
+
+/* Sums */
+SEXP sums_resample(SEXP spec, SEXP run);
+SEXP sums_list(SEXP spec);
+SEXP sums_meet(SEXP spec, SEXP run);
+SEXP sums_recursion(SEXP spec, SEXP run);
+SEXP sums_states(SEXP spec, SEXP run);
+SEXP sums_choice(SEXP spec, SEXP run);
+
+/* Tables */
+SEXP tables_score(SEXP spec);
+SEXP tables_resample(SEXP spec, SEXP run);
+SEXP ratings_resample(SEXP spec, SEXP run);
+SEXP tables_walk(SEXP spec, SEXP run);
+SEXP tables_recur(SEXP spec);
+SEXP tables_moments(SEXP rows, SEXP cols);
+SEXP tie_classes(SEXP distances, SEXP most);
+
+/* Communities */
+SEXP terms_resample(SEXP spec, SEXP run);
+SEXP indicator_resample(SEXP spec, SEXP run);
+SEXP groups_between(SEXP spec, SEXP run);
+SEXP list_arrangements(SEXP spec);
+
+/* Regression */
+SEXP column_basis(SEXP x, SEXP tolerance);
+SEXP fit_lad(SEXP model, SEXP y);
+SEXP refit_resample(SEXP spec, SEXP run);
+
+#endif
