@@ -67,7 +67,7 @@ read_rating_counts <- function(x, second, name, frame) {
 
 warn_if_counts <- function(x, name) {
   square <- is.matrix(x) && is.numeric(x) && nrow(x) == ncol(x)
-  if (square && isTRUE(all(x >= 0 & x %% 1 == 0)) && max(x) > max(5, ncol(x))) {
+  if (square && isTRUE(all(x >= 0 & x < Inf & x == round(x))) && max(x) > max(5, ncol(x))) {
     warn(
       "`%s` was read as ratings, with a column for each rater. %s", name,
       "If it holds counts, give it as as.table()."

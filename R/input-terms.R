@@ -65,7 +65,7 @@ as_term_variable <- function(x, name, rows) {
   if (max(variable_cells(list(x))) < 2) {
     fail("`%s` has only one value among the rows used. Leave it out.", name)
   }
-  x / 2^ceiling(log2(max(abs(x))) - 1)
+  x / binary_unit(x)
 }
 
 # cell_codes() for a list of factors and matrices.

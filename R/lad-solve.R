@@ -6,6 +6,7 @@
 solver_model <- function(span, weights = NULL, noise = 0, algorithm = "auto",
                          max_steps = NULL) {
   n <- nrow(span$basis)
+  if (!is.null(weights)) weights <- weights / binary_unit(weights)
   list(
     n = n,
     p = span$rank,
@@ -25,6 +26,9 @@ solver_model <- function(span, weights = NULL, noise = 0, algorithm = "auto",
 # The response matrix y as centre + unit * (values of size at most 2). Centring
 # keeps a large mean from using up the digits.
 condition_response <- function(y, span) {
+  if (!is.finite(4 * length(y) * largest_size(y))) {
+    fail("The response is too large. Change its units.")
+  }
   centre <- numeric(ncol(y))
   noise <- 0
   if (span$has_constant) {
@@ -37,13 +41,6 @@ condition_response <- function(y, span) {
   }
   unit <- binary_unit(y)
   list(y = y / unit, centre = centre, unit = unit, noise = noise / unit)
-}
-
-# The power of two that brings the largest of `x` to between 1 and 2.
-binary_unit <- function(x) {
-  largest <- max(abs(x))
-  if (!is.finite(largest)) fail("The response is too large. Change its units.")
-  if (largest > 0) 2^floor(log2(largest)) else 1
 }
 
 # Several responses are fitted from the residuals of their separate fits, so
@@ -122,8 +119,12 @@ original_coefficients <- function(span, coef, given) {
     least <- 16 * span$blur * rep(colSums(abs(coef)), each = span$rank)
     original * (abs(original) * diag(span$triangle) > least)
   }
-  constant <- convert(span$ones)
-  whole <- abs(constant - round(constant)) < 1e-12 & round(constant) != 0
+  constant <- convert(span$ones * span$has_constant)
+  whole <- which(abs(constant - round(constant)) < 1e-12 & round(constant) != 0)
   constant[whole] <- round(constant[whole])
-  convert(coef) * given$unit + constant %*% given$centre
+  coef <- convert(coef) * given$unit + constant %*% given$centre
+  if (!all(is.finite(coef))) {
+    fail("The coefficients are too large to hold. Change the units of the predictors.")
+  }
+  coef
 }

@@ -108,6 +108,7 @@ fit_lad_model <- function(input, call, contrasts = NULL, algorithm = "auto",
   if (any(weights == 0)) {
     residuals <- target - x[, span$kept, drop = FALSE] %*% solved$coefficients
     residuals[weights > 0, ] <- solved$residuals
+    if (!all(is.finite(residuals))) fail("The rows of weight 0 have values too large to fit.")
   } else {
     residuals[] <- solved$residuals
   }

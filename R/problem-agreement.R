@@ -104,7 +104,7 @@ footrule_definition <- function(x, y, alternative, control) {
   blocks <- pair_delta(x, y, 1, control)
   sides <- lapply(list(x, y), number_categories)
   cross <- new_cross(sides[[1]]$codes, sides[[2]]$codes)
-  step <- if (all(c(x, y) %% 1 == 0)) 1 else 0.5
+  step <- if (all_whole(c(x, y))) 1 else 0.5
   score <- gaps_score(cross, sides[[1]]$levels / step, sides[[2]]$levels / step, 1)
   expected <- blocks$expected * length(x) / step
   test <- two_block_problem(cross, score, expected, alternative, control)

@@ -85,10 +85,7 @@ survey_blocks <- function(design, distances, control) {
   sums$observed <- sum(sums$within)
   sums$unit <- distances$unit / design$divisor
   mean <- sums$total / choose(design$n, 2)
-  if (!isTRUE(mean == 0 && sums$unit > 0 ||
-    abs(log10(mean * distances$unit)) < 150)) {
-    stop_extreme_units()
-  }
+  check_mean_distance(mean, distances$unit)
   sums$scale <- if (mean > 0) 2^-round(log2(mean)) else 1
   between <- if (distances$form == "pairs") {
     run <- new_run(control, "Moments")

@@ -60,8 +60,9 @@ centred_coordinates <- function(x, noise = 0) {
     units[k] <- column$unit
     errors[k] <- column$error * (sizes[k] > 0)
   }
-  if (!all(is.finite(sizes))) stop_extreme_units()
-  unit <- min(units[sizes > 0], max(units))
+  if (!is.finite(4 * nrow(x) * max(sizes * units))) stop_extreme_units()
+  unit <- if (any(sizes > 0)) min(units[sizes > 0]) else 1
+  if (max(sizes * units) / unit > 1e100) unit <- 1
   ratios <- ifelse(sizes > 0, units / unit, 1)
   whole <- all(errors == 0) && all(sizes * ratios < 1e15)
   if (whole) ratios <- round(ratios)
@@ -82,11 +83,19 @@ scale_columns <- function(coordinates, factors, exact = FALSE) {
 # result has no unit. A constant column contributes nothing.
 standardise <- function(coordinates, divisors) {
   factors <- ifelse(divisors > 0, 1 / divisors, 0)
+  if (!all(is.finite(c(divisors, factors)))) stop_extreme_units()
   spread <- apply(coordinates$points, 2, function(x) mean(abs(x - mean(x))))
   coordinates$relative <- coordinates$relative + 8 * epsilon +
     max(ifelse(spread > 0, coordinates$error / spread, 0))
   coordinates$unit <- 1
   scale_columns(coordinates, factors)
+}
+
+# The power of two that brings the largest of `x` to between 1 and 2.
+binary_unit <- function(x) {
+  largest <- max(abs(x))
+  if (!is.finite(largest)) fail("The response is too large. Change its units.")
+  if (largest > 0) 2^min(floor(log2(largest)), 1023) else 1
 }
 
 # Rescales by a power of two where powers of the distances would leave the range
@@ -96,11 +105,22 @@ bound_coordinates <- function(coordinates, v) {
   if (size == 0 || abs(log2(size)) * max(v, 2) < 110) {
     return(coordinates)
   }
-  unit <- 2^ceiling(log2(size) - 1)
+  unit <- binary_unit(size)
   coordinates$points <- coordinates$points / unit
   coordinates$error <- coordinates$error / unit
   coordinates$unit <- coordinates$unit * unit
   coordinates
+}
+
+# Refuses a `mean` distance, of which one is `unit` in the user's units, that
+# leaves too little room for its powers and for the kernels' scales.
+check_mean_distance <- function(mean, unit) {
+  fits <- if (isTRUE(mean == 0)) {
+    abs(log10(unit)) < 290
+  } else {
+    abs(log10(mean)) < 250 && abs(log10(mean * unit)) < 150
+  }
+  if (!isTRUE(fits)) stop_extreme_units()
 }
 
 stop_extreme_units <- function() {

@@ -28,6 +28,7 @@ make_distances <- function(response, options, control, noise = 0) {
     given_distances(foreign_distances(response, options, control))
   }
   distances$cap <- options$truncate / distances$unit
+  if (!isTRUE(distances$cap^(if (options$rank) 1 else options$v) > 1e-250)) stop_extreme_units()
   # A root would magnify the rounding error in a distance of zero.
   distances$zero <- if (options$v < 1) distances$absolute else 0
   distances$power <- distances$v <- options$v

@@ -20,9 +20,7 @@ groups_problem <- function(distances, group, weights, control, strata = NULL,
   sums$mean <- sums$total / choose(design$n, 2)
   sums$unit <- distances$unit / design$divisor
   size <- sums$mean * distances$unit
-  if (!isTRUE(sums$mean == 0 && sums$unit > 0 || abs(log10(size)) < 150)) {
-    stop_extreme_units()
-  }
+  check_mean_distance(sums$mean, distances$unit)
   sums$error <- if (sums$whole) 0 else sum_error(design, distances, sums)
   spec <- list(
     n = design$n, label = design$label, coef = design$coef,

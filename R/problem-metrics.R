@@ -18,7 +18,8 @@ computed_distances <- function(x, options, control, noise) {
     coordinates <- c(snap_values(x), relative = 0)
     coordinates$error <- numeric(ncol(x)) + coordinates$error
     coordinates <- commensurate_coordinates(coordinates, x, options, control)
-    abundance_metric(bound_coordinates(coordinates, 2), name)
+    if (options$commensurate != "none") check_abundances(replace(x, TRUE, coordinates$points), name)
+    abundance_metric(coordinates, name)
   }
   dims <- ncol(metric$points)
   list(
@@ -55,6 +56,9 @@ arc_metric <- function(x, period, noise) {
   }
   snapped <- snap_values(c(period, x), noise)
   period <- snapped$points[1]
+  if (largest_size(snapped$points) > 1e15 * period) {
+    fail("`period` is too small for values of this size: no digits of an angle are left.")
+  }
   list(
     name = "arc", points = matrix(snapped$points[-1] %% period),
     parameter = period, unit = snapped$unit, relative = 0,
@@ -66,7 +70,11 @@ arc_metric <- function(x, period, noise) {
 abundance_metric <- function(coordinates, name) {
   x <- coordinates$points
   exact <- all(coordinates$error == 0)
-  if (name %in% c("chord", "hellinger")) {
+  if (!name %in% c("chord", "hellinger")) {
+    x <- bound_coordinates(coordinates, 2)$points
+    if (any(x == 0 & coordinates$points != 0)) stop_extreme_units()
+  } else {
+    x <- x / apply(x, 1, binary_unit)
     x <- if (name == "chord") x / sqrt(rowSums(x^2)) else sqrt(x / rowSums(x))
     name <- "euclidean"
     exact <- FALSE

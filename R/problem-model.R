@@ -92,7 +92,9 @@ add_marginal_columns <- function(model, x, assign, sizes, labels) {
 # constant, with or without an intercept, `ones` gives its coordinates.
 column_basis <- function(x) {
   if (!is.double(x)) storage.mode(x) <- "double"
-  if (!is.finite(sum(x))) fail("The predictors are too large. Change their units.")
+  if (length(x) && !is.finite(4 * nrow(x) * largest_size(x))) {
+    fail("The predictors are too large. Change their units.")
+  }
   span <- .Call(C_column_basis, x, 1e-7)
   span$rank <- sum(span$kept)
   span$triangle <- span$triangle[seq_len(span$rank), span$kept, drop = FALSE]

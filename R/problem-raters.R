@@ -17,7 +17,7 @@ many_rater_definition <- function(input, power, unanimity, alternative, control)
   margins <- apply(codes, 2, tabulate, k)
   weights <- gap_weights(scale$points, scale$points, power)
   sums <- if (unanimity) unanimity_sums(codes, margins) else pairwise_sums(codes, margins, weights)
-  whole <- scale$error == 0 && all(scale$points %% 1 == 0)
+  whole <- scale$error == 0 && all_whole(scale$points)
   tails <- agreement_tails(sums[1], sums[2], alternative, if (whole && !unanimity) n)
   terms <- n * choose(ncol(codes), 2)
   spec <- list(

@@ -97,8 +97,7 @@ form_rounding <- function(counts, form) {
   reach[, col] <- rowSums(reach[, -col, drop = FALSE])
   sizes <- rapply(form, abs, how = "list")
   size <- sum(vapply(sizes, function(term) sum(reach * term_slope(term, counts + reach)), 1))
-  values <- unlist(form, use.names = FALSE)
-  whole <- all(values == round(values))
+  whole <- all_whole(unlist(form, use.names = FALSE))
   if (whole && size < 2^51) 0 else (sum(dim(counts)) + 8) * epsilon * size
 }
 

@@ -74,7 +74,7 @@ gaps_score <- function(cross, by_row, by_col, power, error = 0) {
   observe_score(list(
     kind = "gaps", by_row = as.double(by_row), by_col = as.double(by_col),
     power = power, error = 4 * error * sum(cross$rows),
-    whole = error == 0 && all(c(by_row, by_col) %% 1 == 0)
+    whole = error == 0 && all_whole(c(by_row, by_col))
   ), cross)
 }
 

@@ -57,7 +57,8 @@ group_weights <- function(weights, sizes) {
     }
     weights <- weights[match(names(sizes), names(weights))]
   }
-  stats::setNames(snap_values(as.double(weights))$points, names(sizes))
+  weights <- bound_coordinates(snap_values(as.double(weights)), 1)$points
+  stats::setNames(weights, names(sizes))
 }
 
 describe_weights <- function(weights) {

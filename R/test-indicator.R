@@ -89,8 +89,7 @@ read_abundance <- function(input) {
       name_response_rows(x, which(rowSums(x < 0) > 0))
     )
   }
-  largest <- apply(x, 2, max)
-  x <- x / rep(ifelse(largest > 0, 2^floor(log2(largest) - 0.5), 1), each = nrow(x))
+  x <- x / rep(apply(x, 2, binary_unit), each = nrow(x))
   colnames(x) <- make.unique(colnames(x) %||% paste0("V", seq_len(ncol(x))))
   x
 }

@@ -5,6 +5,8 @@
 # The largest absolute value, without a copy of `x`.
 largest_size <- function(x) max(max(x), -min(x))
 
+all_whole <- function(x) all(x == round(x))
+
 # Stops with `sprintf(...)`. The call is left out: it would be an internal one.
 fail <- function(...) stop(sprintf(...), call. = FALSE)
 
@@ -62,6 +64,9 @@ format_seconds <- function(seconds) {
 }
 
 format_bytes <- function(bytes) {
+  if (bytes > 1e24) {
+    return("over 1 YB")
+  }
   format(structure(bytes, class = "object_size"), "auto", standard = "SI")
 }
 
