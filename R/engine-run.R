@@ -24,6 +24,7 @@ new_run <- function(control, title) {
 progress_bar <- function(title, delay = getOption("mrpp.progress_delay", 2)) {
   start <- proc.time()[["elapsed"]]
   shown <- ""
+  done <- 0
   draw <- function(text) {
     if (text != shown) {
       line <- formatC(text, width = -nchar(shown))
@@ -32,6 +33,9 @@ progress_bar <- function(title, delay = getOption("mrpp.progress_delay", 2)) {
     shown <<- text
   }
   update <- function(share) {
+    # A second pass of the same run starts the bar again.
+    if (share < done) start <<- proc.time()[["elapsed"]]
+    done <<- share
     elapsed <- proc.time()[["elapsed"]] - start
     if (elapsed >= delay && share > 0) {
       draw(sprintf(

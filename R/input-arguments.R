@@ -11,6 +11,7 @@ reject_dots <- function(...) {
   if (!nzchar(name)) {
     fail("The argument `%s` has no name, and no place.", label_of(dots[[1]]))
   }
+  if (name == "formula") fail("Give the formula as the first argument, without `formula =`.")
   known <- setdiff(names(formals(sys.function(sys.parent()))), "...")
   gap <- drop(utils::adist(name, known, ignore.case = TRUE))
   near <- known[startsWith(known, name) | gap == min(gap, nchar(name) %/% 3)]

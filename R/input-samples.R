@@ -3,6 +3,8 @@
 
 # Whether `y` is more values like `x`, and not the labels of its groups.
 is_second_sample <- function(x, y) {
+  if (is.data.frame(x) && ncol(x) == 1) x <- x[[1]]
+  if (is.data.frame(y) && ncol(y) == 1) y <- y[[1]]
   if (is.factor(y)) {
     return(is.ordered(y) && is.factor(x))
   }
@@ -71,8 +73,8 @@ warn_if_codes <- function(x, y, name) {
   codes <- sort(unique(y))
   clues <- c(
     counting = length(codes) > 1 && codes[1] %in% 0:1 && all(diff(codes) == 1),
-    repeated = length(y) >= 3 * length(codes),
-    unlike_x = NROW(unique(x)) > 2 * length(codes) && !all(unlist(x) %in% c(0:20, NA))
+    repeated = length(y) >= 2 * length(codes),
+    unlike_x = NROW(unique(x)) > length(codes) && !all(unlist(x) %in% c(0:20, NA))
   )
   if (all(clues)) {
     warn(

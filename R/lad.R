@@ -153,7 +153,7 @@ lad_objective <- function(residuals, weights = NULL) {
 }
 
 proportional_drop <- function(reduced, full) {
-  if (reduced > 0) max(1 - full / reduced, 0) else 0
+  if (reduced > 0) max(complement(full / reduced), 0) else 0
 }
 
 # The rows that a fit used: its model matrix `x` and `span`, `y` less any offset,

@@ -44,6 +44,13 @@ check_exact_work <- function(work, arrangements, pearson3) {
   )
 }
 
+check_resampling_work <- function(work, n) {
+  check_work(
+    work, paste("Resampling", format_count(n), "rows"),
+    "Give `permutations`, to run that many whatever the time"
+  )
+}
+
 check_skewness_work <- function(work, n) {
   check_work(
     work, paste("The skewness for", format_count(n), "rows"),
@@ -63,6 +70,27 @@ check_groups_size <- function(design, distances, control) {
   )
   if (control$method == "pearson3") {
     check_skewness_work(skewness_work(distances), design$n)
+  }
+  if (distances$form == "pairs" && survey_work(distances) > 5e8) {
+    check_counting_size(design, distances, control)
+  }
+}
+
+# The refusals of make_plan(), as far as sizes alone can tell.
+check_counting_size <- function(design, distances, control) {
+  if (!control$method %in% c("auto", "exact")) {
+    return(invisible())
+  }
+  free <- is.null(design$strata)
+  walk <- walk_work(design, distances)
+  if (walk <= work_limit() || !is.null(tie_classes(design, distances))) {
+    return(invisible())
+  }
+  if (control$method == "exact") check_exact_work(walk, design$arrangements, free)
+  if (matrix_bytes(design$n) <= memory_limit()) distances$points <- NULL
+  each <- min(vapply(groups_resample_costs(design, distances, 25), `[[`, 1, "each"))
+  if (!free || skewness_work(distances) > work_limit()) {
+    check_resampling_work(control$count * each, design$n)
   }
 }
 

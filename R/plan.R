@@ -52,10 +52,7 @@ automatic_plan <- function(problem, control) {
     problem$moments$work < sampled$work) {
     return(list(method = "pearson3", work = problem$moments$work, bytes = 0))
   }
-  check_work(
-    sampled$work, paste("Resampling", format_count(problem$n), "rows"),
-    "Give `permutations`, to run that many whatever the time"
-  )
+  check_resampling_work(sampled$work, problem$n)
   sampled
 }
 

@@ -4,11 +4,7 @@
 # `design`, `spec` and `sums` are as in groups_problem().
 groups_tie_routes <- function(design, spec, sums) {
   groups <- length(design$sizes)
-  most <- min(design$n - 1, 200, 1 + most_free_cells %/% (groups - 1))
-  if (!is.null(design$strata) || design$arrangements < 100 || most < 2) {
-    return(list())
-  }
-  class <- .Call(C_tie_classes, spec$distances, most)
+  class <- tie_classes(design, spec$distances)
   if (is.null(class)) {
     return(list())
   }
@@ -54,4 +50,12 @@ class_distances <- function(distances, chosen) {
   run <- run_settings(list(threads = 1))
   between[below] <- .Call(C_store_distances, distances, run)
   between + t(between)
+}
+
+# Numbers the distinct rows; NULL unless they are few enough to make a table.
+tie_classes <- function(design, distances) {
+  most <- min(design$n - 1, 200, 1 + most_free_cells %/% (length(design$sizes) - 1))
+  if (is.null(design$strata) && design$arrangements >= 100 && most >= 2) {
+    .Call(C_tie_classes, distances, most)
+  }
 }

@@ -84,7 +84,9 @@ cross_strata <- function(design) {
 # that all are exact whole numbers.
 survey_groups <- function(distances, label, coef, control) {
   spec <- list(n = distances$n, label = label, coef = coef, distances = distances)
-  sums <- .Call(C_groups_survey, spec, run_settings(control))
+  run <- new_run(control, "Distances")
+  on.exit(run$finish())
+  sums <- .Call(C_groups_survey, spec, run$settings)
   if (distances$form != "pairs") {
     sums$largest <- sum(column_ranges(distances$points)^distances$v)
     sums$whole <- distances$whole && sums$largest < 2^53

@@ -95,13 +95,37 @@ column_basis <- function(x) {
   if (length(x) && !is.finite(4 * nrow(x) * largest_size(x))) {
     fail("The predictors are too large. Change their units.")
   }
-  span <- .Call(C_column_basis, x, 1e-7)
+  moved <- less_offsets(x)
+  span <- .Call(C_column_basis, moved$x, 1e-7)
   span$rank <- sum(span$kept)
   span$triangle <- span$triangle[seq_len(span$rank), span$kept, drop = FALSE]
   growth <- colSums((span$triangle / rep(diag(span$triangle), each = span$rank))^2)
-  span$blur <- epsilon * sqrt(max(growth, 1))
+  span$blur <- max(epsilon * sqrt(max(growth, 1)), moved$blur)
+  if (any(moved$offsets != 0)) {
+    span$triangle[1, ] <- span$triangle[1, ] + moved$offsets[span$kept] * span$triangle[1, 1]
+  }
   span$ones <- crossprod(span$basis, rep(1, nrow(x)))
   miss <- max(abs(span$basis %*% span$ones - 1))
   span$has_constant <- miss < 100 * (span$blur + sqrt(nrow(x)) * epsilon)
   span
+}
+
+# After an intercept, a column far from zero, such as a date, spans the same space
+# less its first value, and is then neither aliased nor short of digits. Gives
+# that `x`, the `offsets` taken, and the relative error (`blur`) in what is left.
+less_offsets <- function(x) {
+  moved <- list(x = x, offsets = numeric(ncol(x)), blur = 0)
+  if (min(dim(x)) < 2 || any(x[, 1] != 1)) {
+    return(moved)
+  }
+  for (j in setdiff(which(abs(x[1, ]) > 100 * abs(x[1, ] - x[nrow(x), ])), 1)) {
+    spread <- max(x[, j]) - min(x[, j])
+    if (spread == 0 || abs(x[1, j]) <= 100 * spread) next
+    paper <- snap_values(x[, j])
+    if (paper$error > 1e-8 * spread) next
+    moved$x[, j] <- (paper$points - paper$points[1]) * paper$unit
+    moved$offsets[j] <- x[1, j]
+    moved$blur <- max(moved$blur, paper$error / spread)
+  }
+  moved
 }

@@ -41,8 +41,9 @@ SEXP groups_survey(SEXP spec, SEXP run) {
     gram_within(&x, r_host.alloc(g.n, sizeof(int)), 1, total, &r_host);
   } else {
     const pairs d = pairs_of(spec, run);
-    const survey s = scan_pairs(&d, g.label, g.count, new_reals(out, 2, g.n),
-                                within, &r_host);
+    const host h = reporting_host(run);
+    const survey s =
+        scan_pairs(&d, g.label, g.count, new_reals(out, 2, g.n), within, &h);
     *total = s.total;
     *new_reals(out, 3, 1) = s.largest;
     *new_reals(out, 4, 1) = s.smallest;
@@ -82,7 +83,8 @@ SEXP groups_moments(SEXP spec, SEXP run) {
   } else {
     const pairs d = pairs_of(spec, run);
     centred c = {.d = &d, .scale = scale = number_field(spec, "scale")};
-    distances = pairs_shape(&c, reals_field(spec, "rows", g.n), &r_host);
+    const host h = reporting_host(run);
+    distances = pairs_shape(&c, reals_field(spec, "rows", g.n), &h);
     if (third) {
       const job task = trace_job(&c, &r_host);
       run_job(&task, run);

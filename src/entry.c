@@ -26,7 +26,7 @@ static void *alloc_zeroed(size_t count, size_t size) {
   return start + skip;
 }
 
-const host r_host = {alloc_zeroed, R_CheckUserInterrupt};
+const host r_host = {alloc_zeroed, R_CheckUserInterrupt, NULL, NULL};
 
 SEXP field(SEXP list, const char *name) {
   SEXP names = Rf_getAttrib(list, R_NamesSymbol);
@@ -129,6 +129,20 @@ groups read_groups(SEXP spec) {
   return g;
 }
 
+static void call_progress(void *progress, double share) {
+  SEXP value = PROTECT(Rf_ScalarReal(share));
+  SEXP call = PROTECT(Rf_lang2(progress, value));
+  Rf_eval(call, R_BaseEnv);
+  UNPROTECT(2);
+}
+
+host reporting_host(SEXP run) {
+  host h = r_host;
+  h.listener = field(run, "progress");
+  if (h.listener != R_NilValue) h.report = call_progress;
+  return h;
+}
+
 static size_t threads_of(SEXP run) {
   return job_threads(size_field(run, "threads"));
 }
@@ -136,14 +150,10 @@ static size_t threads_of(SEXP run) {
 static const double *run_units(const job *task, uint64_t first, uint64_t end,
                                SEXP run) {
   crew c = crew_new(task, first, end, threads_of(run), &r_host);
-  SEXP progress = field(run, "progress");
+  const host h = reporting_host(run);
   while (crew_work(&c)) {
-    R_CheckUserInterrupt();
-    if (progress == R_NilValue) continue;
-    SEXP share = PROTECT(Rf_ScalarReal(crew_progress(&c)));
-    SEXP call = PROTECT(Rf_lang2(progress, share));
-    Rf_eval(call, R_BaseEnv);
-    UNPROTECT(2);
+    h.poll();
+    if (h.report) h.report(h.listener, crew_progress(&c));
   }
   double *tally = c.workers[0].tally;
   for (size_t t = 1; t < c.size; t++)

@@ -14,6 +14,9 @@
 /* Memory from R_alloc(), which R frees after an error or an interrupt too. */
 extern const host r_host;
 
+/* The same, reporting to run's progress bar if it has one. */
+host reporting_host(SEXP run);
+
 /* Members of a named list. A missing one is R_NilValue to field(), and an
  * internal error to the others, as is a wrong type or length. */
 SEXP field(SEXP list, const char *name);

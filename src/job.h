@@ -16,7 +16,17 @@
 typedef struct {
   void *(*alloc)(size_t count, size_t size); /* zeroed, 64-byte aligned */
   void (*poll)(void);                        /* looks for an interrupt */
+  /* Shows the share that is done of a pass on the main thread; may be NULL. */
+  void (*report)(void *listener, double share);
+  void *listener;
 } host;
+
+/* Call after column j of a pass over the pairs of n objects. */
+static inline void host_column_done(const host *h, size_t j, size_t n) {
+  const double left = (double)(n - j) / (double)n;
+  h->poll();
+  if (h->report && j % 64 == 63) h->report(h->listener, 1 - left * left);
+}
 
 typedef struct {
   const void *self; /* the kernel's data, shared by all threads */

@@ -33,7 +33,7 @@ shape pairs_shape(centred *c, const double *rows, const host *h) {
     b3 += 2 * cubes;
     aba += 2 * a[j] * ab;
     ab2 += abb + a[j] * squares;
-    h->poll();
+    host_column_done(h, j, n);
   }
   return (shape){(double)a2, (double)a3,  (double)b2, (double)b3,
                  0,          (double)aba, (double)ab2};

@@ -27,7 +27,7 @@ survey scan_pairs(const pairs *d, const int *label, size_t count, double *rows,
     rows[j] += sum;
     total += sum;
     sums[label[j]] += own;
-    h->poll();
+    host_column_done(h, j, n);
   }
   for (size_t a = 0; a < count; a++) within[a] = (double)sums[a];
   return (survey){(double)total, largest, smallest, whole};

@@ -113,3 +113,10 @@ test_that("a long run reports progress, and a short one does not", {
     "Resampling \\[.*\\] +[0-9]+%, about .* left"
   )
 })
+
+test_that("single passes over the distances report progress too", {
+  withr::local_options(mrpp.progress_delay = 0)
+  shown <- capture_messages(mrpp(dist(iris[1:4]), iris$Species, 0, progress = TRUE))
+  expect_match(shown, "Distances \\[=", all = FALSE)
+  expect_match(shown, "Moments \\[=", all = FALSE)
+})

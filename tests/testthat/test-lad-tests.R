@@ -109,3 +109,24 @@ test_that("agreement() is not fooled by useless predictors", {
   expect_gt(mean(p), 0.35)
   expect_snapshot(agreement(lad(dist ~ speed, cars)))
 })
+
+test_that("a covariate's origin changes neither the fit nor a count", {
+  d <- data.frame(
+    b = factor(c(2, 3, 1, 2, 1, 2, 1, 3, 3, 1, 2)), g = gl(2, 1, 11),
+    x = c(3, 2, 5, 5, 3, 2, 5, 3, 3, 1, 3) / 10, y = c(3, 4, 1, 4, 2, 2, 2, 1, 2, 2, 4) / 10,
+    z = c(9, 4, 1, 1, 1, 3, 1, 4, 2, 2, 7)
+  )
+  count <- function(data) {
+    withr::with_seed(1, mrpp_residuals(z ~ b + x, data, ~g, permutations = 200)$count)
+  }
+  for (origin in c(0, 1e4, 1e6, 1e9)) {
+    moved <- transform(d, x = x + origin)
+    test <- anova(lad(y ~ b, moved), lad(y ~ b + x, moved), permutations = 200)
+    expect_identical(unname(c(test$statistic, test$p.value)), c(0, 1))
+    fit <- lad(z ~ b + x, moved)
+    expect_equal(residuals(fit), residuals(lad(z ~ b + x, d)))
+    expect_equal(coef(fit)[-1], coef(lad(z ~ b + x, d))[-1])
+    expect_equal(predict(fit, moved), fitted(fit), tolerance = 1e-5)
+    expect_equal(count(moved), count(d))
+  }
+})

@@ -203,3 +203,11 @@ test_that("printouts say what was tested", {
   expect_snapshot(perm_t_test(lead ~ district, soil_lead, alternative = "less"))
   expect_snapshot(perm_sign_test(extra ~ group | ID, sleep))
 })
+
+test_that("groups may come as a one-column data frame, and numbered ones are queried", {
+  expect_equal(
+    perm_t_test(sleep["extra"], sleep["group"])$count, perm_t_test(extra ~ group, sleep)$count
+  )
+  expect_warning(perm_rank_test(sleep$extra[1:8], c(1, 1, 1, 2, 2, 2, 3, 3)), "second sample")
+  expect_error(perm_t_test(formula = extra ~ group, data = sleep), "first argument")
+})

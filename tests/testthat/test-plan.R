@@ -41,6 +41,9 @@ test_that("what cannot finish or fit is refused, with the way out", {
     mrpp(matrix(rnorm(2e5), 1e5), gl(2, 5e4), method = "pearson3"),
     "skewness for 100,000 rows"
   )
+  many <- matrix(rnorm(4e5), 2e5)
+  expect_error(mrpp(many, gl(2, 1e5)), "Resampling 200,000 rows.*Give `permutations`")
+  expect_error(mrpp(many, gl(2, 1e5), method = "exact"), "exact test of over 1e308")
   withr::local_options(mrpp.max_bytes = 1e4, mrpp.max_seconds = 1e-3)
   expect_error(mrpp(x, group, rank = TRUE), "rank = FALSE.*max_bytes")
   expect_error(mrpp(x, group, distance = dist), "100 rows.*max_bytes")
