@@ -73,5 +73,6 @@ run_plan <- function(plan, problem, control, given = NULL) {
   }
   counts <- route$finish(counts)
   counts["null"] <- list(if (plan$keep) route$report(counts$null))
+  if (isTRUE(plan$copies > 1)) counts$null <- rep(counts$null, each = plan$copies)
   counts
 }

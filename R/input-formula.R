@@ -28,6 +28,12 @@ check_data <- function(data) {
   if (!is.null(data) && !is.list(data) && !is.environment(data)) {
     stop_argument("data", "a data frame", data)
   }
+  # Before any transformation in the formula makes a code look like a value.
+  if (is.data.frame(data)) {
+    for (k in which(vapply(data, inherits, NA, "haven_labelled_spss"))) {
+      data[[k]] <- blank_user_missing(data[[k]])
+    }
+  }
   data
 }
 
@@ -129,7 +135,7 @@ evaluate_response <- function(model, taken) {
   structure(
     columns,
     class = "data.frame",
-    row.names = rownames(columns[[1]]) %||% seq_len(NROW(columns[[1]]))
+    row.names = rownames(columns[[1]]) %||% .set_row_names(NROW(columns[[1]]))
   )
 }
 

@@ -32,7 +32,7 @@ read_model <- function(model, frame, extras = character()) {
   labels <- model_row_names(response, model$data)
   input$frame <- model_frame(input, terms, labels[input$rows])
   if (input$dropped > 0) {
-    chosen <- subset_rows(frame$subset, response)
+    chosen <- subset_rows(frame$subset, response, model$data)
     input$frame <- structure(input$frame,
       na.action = omitted_rows(chosen, input$rows, labels, frame$na.action)
     )

@@ -27,7 +27,7 @@ read_rows <- function(response, name, roles, frame, model = NULL,
   n <- count_rows(response)
   check_lengths(c(stats::setNames(n, name), vapply(variables, NROW, 1)))
 
-  chosen <- subset_rows(evaluate_argument("subset", frame, model), response)
+  chosen <- subset_rows(evaluate_argument("subset", frame, model), response, model$data)
   gaps <- Reduce(`|`, lapply(c(list(response), variables), has_missing))
   gaps <- if (any(gaps)) gaps[chosen] else FALSE
   if (any(gaps)) {
@@ -57,7 +57,7 @@ read_rows <- function(response, name, roles, frame, model = NULL,
 count_rows <- function(x) if (inherits(x, "dist")) attr(x, "Size") else NROW(x)
 
 row_labels <- function(x) {
-  if (inherits(x, "dist")) attr(x, "Labels") else rownames(x)
+  if (inherits(x, "dist")) attr(x, "Labels") else rownames(x) %||% names(x)
 }
 
 # `sizes` is named by variable.
@@ -92,7 +92,7 @@ take_rows <- function(x, rows) {
   }
 }
 
-subset_rows <- function(subset, response) {
+subset_rows <- function(subset, response, data = NULL) {
   n <- count_rows(response)
   if (is.null(subset)) {
     return(seq_len(n))
@@ -102,7 +102,7 @@ subset_rows <- function(subset, response) {
     check_lengths(c(data = n, subset = length(subset)))
     return(unname(which(subset)))
   }
-  if (is.character(subset)) subset <- match(subset, row_labels(response))
+  if (is.character(subset)) subset <- match(subset, row_labels(response) %||% rownames(data))
   valid <- is.numeric(subset) && !anyNA(subset) && all(abs(subset) <= n) &&
     (all(subset >= 0) || all(subset <= 0))
   if (!valid) {

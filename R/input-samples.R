@@ -164,10 +164,12 @@ evaluate_pair <- function(model) {
   }
   left <- model$formula[[2]]
   if (!is_call_to(left, "Pair") || length(left) != 3) {
-    return(stats::setNames(list(evaluate_response(model, NULL)), label_of(left)))
+    response <- match_row_names(evaluate_response(model, NULL), model$data)
+    return(stats::setNames(list(response), label_of(left)))
   }
   exprs <- as.list(left)[-1]
-  stats::setNames(lapply(exprs, evaluate_variable, model), lapply(exprs, label_of))
+  values <- lapply(lapply(exprs, evaluate_variable, model), match_row_names, model$data)
+  stats::setNames(values, lapply(exprs, label_of))
 }
 
 # Whether a call of a two-sample test has one sample, or pairs.

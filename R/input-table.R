@@ -36,7 +36,7 @@ variables_model <- function(first, second, frame) {
   model
 }
 
-# The variables on the `left` (one, or NULL) and the `right`, as named lists.
+# The variables on the `left` (one, or none) and the `right`, as named lists.
 model_sides <- function(model) {
   formula <- model$formula
   right <- formula[[length(formula)]]
@@ -46,7 +46,8 @@ model_sides <- function(model) {
     stats::setNames(list(value), label_of(formula[[2]]))
   }
   right <- evaluate_terms(right, model)
-  list(left = left, right = right[!names(right) %in% names(left)])
+  sides <- list(left = left, right = right[!names(right) %in% names(left)])
+  lapply(sides, lapply, match_row_names, model$data)
 }
 
 # Picks the rows of what pair_variables() found. Returns read_rows()'s list with

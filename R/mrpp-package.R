@@ -1,4 +1,5 @@
 #' @keywords internal
+#' @aliases NULL mrpp-package
 #' @useDynLib mrpp, .registration = TRUE, .fixes = "C_"
 "_PACKAGE"
 
@@ -67,6 +68,9 @@ NULL
 #' * `arrangements`: the number of possible arrangements.
 #' * `p.conf.int`: the 95% Clopper-Pearson interval of a resampled p-value.
 #' * `null`: the null distribution of the statistic, or `NULL` if not kept.
+#'   An exact one has a value for each arrangement. Beyond ten million, it may
+#'   leave out the copies that only relabel the treatments, which changes no
+#'   quantile.
 #' * `dropped`: the number of rows lost to missing values.
 #' * `details`: the lines that describe the test in its printout.
 #' * `format`: the version of this layout.

@@ -16,15 +16,25 @@ wants_null <- function(control, values) {
   if (is.logical(control$keep)) control$keep else isTRUE(values <= 1e5)
 }
 
+# A kept distribution has a value for each arrangement. Beyond ten million, it
+# leaves out the copies that mere relabelling makes, which changes no share.
 exact_plan <- function(problem, control) {
-  keep <- wants_null(control, problem$arrangements)
+  total <- problem$arrangements
   listing <- Filter(function(route) isTRUE(route$keeps), problem$exact)
-  keep <- keep && length(listing) > 0
-  route <- cheapest_route(if (keep) listing else problem$exact)
-  bytes <- if (keep) 16 * problem$arrangements else 0
+  if (!wants_null(control, total) || length(listing) == 0) {
+    route <- cheapest_route(problem$exact)
+    return(list(
+      method = "exact", route = route, keep = FALSE, bytes = 0, work = route$work %||% Inf
+    ))
+  }
+  route <- cheapest_route(lapply(listing, function(route) {
+    route$values <- if (total <= 1e7 || total == Inf) total else total / route$copies
+    route$work <- route$work + 8 * route$values
+    route
+  }))
   list(
-    method = "exact", route = route, keep = keep, bytes = bytes,
-    work = (route$work %||% Inf) + bytes / 2
+    method = "exact", route = route, keep = TRUE, bytes = 16 * route$values, work = route$work,
+    copies = if (total <= 1e7) route$copies
   )
 }
 

@@ -1,14 +1,12 @@
 # The kernels that can answer a problem of blocks. `design` and `sums` are as in
 # blocks_problem().
 
-# From a kernel's values, which are sums times `scale`, to delta. Each value
-# stands for `copies` arrangements.
-blocks_report <- function(sums, scale = 1, copies = 1) {
+# From a kernel's values, which are sums times `scale`, to delta.
+blocks_report <- function(sums, scale = 1) {
   force(scale)
-  force(copies)
   offset <- sums$offset
   unit <- sums$unit
-  function(values) rep((values / scale + offset) * unit, each = copies)
+  function(values) (values / scale + offset) * unit
 }
 
 call_blocks_resample <- function(spec, run) .Call(C_blocks_resample, spec, run)
@@ -84,7 +82,7 @@ blocks_walk_route <- function(design, distances, sums) {
   new_route(
     call_blocks_walk, blocks_spec(design, distances, scale = scale, slack = slack),
     blocks_walk_work(design),
-    report = blocks_report(sums, scale, design$ways), keeps = TRUE,
+    report = blocks_report(sums, scale), keeps = TRUE, copies = design$ways,
     finish = function(counts) replace(counts, "count", counts$count * design$ways)
   )
 }

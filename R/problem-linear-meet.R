@@ -20,7 +20,8 @@ meet_routes <- function(spec, report) {
     meet = new_route(call_linear_meet, spec, meet, splits = FALSE),
     list = new_route(
       call_linear_list, spec, listing,
-      report = report, keeps = TRUE, splits = FALSE
+      report = report, keeps = TRUE, splits = FALSE,
+      copies = round(spec$total / linear$distinct)
     )
   )
 }
@@ -115,7 +116,6 @@ call_linear_list <- function(spec, run) {
   spec <- with_terms(spec)
   sums <- .Call(C_sums_list, spec)
   out <- share_of(sum(in_tails(sums, spec$tails)), spec$distinct, spec$total)
-  copies <- round(spec$total / spec$distinct)
-  out$null <- if (run$keep) rep(sums / spec$scale + spec$base, copies)
+  out$null <- if (run$keep) sums / spec$scale + spec$base
   out
 }

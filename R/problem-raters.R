@@ -96,7 +96,7 @@ both_tails_route <- function(blocks, visited, unit, tails) {
   if (!is.finite(walk$work)) {
     return(walk)
   }
-  step <- (walk$report(2^60)[1] - walk$report(0)[1]) / 2^60
+  step <- (walk$report(2^60) - walk$report(0)) / 2^60
   cuts <- tails$limits * unit / step
   slack <- walk$spec$slack
   cuts <- if (slack == 0) {
@@ -108,7 +108,7 @@ both_tails_route <- function(blocks, visited, unit, tails) {
   new_route(
     call_at_cuts, list(call = walk$call, spec = walk$spec, cuts = cuts[used]),
     walk$work * sum(used),
-    keeps = TRUE,
+    keeps = TRUE, copies = walk$copies,
     report = function(values) {
       change <- walk$report(values) - blocks$delta
       tails$report(change * (abs(change) > slack * step + 4 * epsilon * blocks$delta) / unit)
@@ -150,9 +150,8 @@ unanimity_route <- function(margins, spec, tails) {
   counts <- if (ways < 2^53) share_of(round(p * ways), ways, total) else share_of(p, 1, total)
   new_route(
     call_unanimity, counts, 0,
-    keeps = ways < 1e9, splits = FALSE, report = function(values) {
-      rep(tails$report(change), round(rowSums(terms) * ways) * factorial(n))
-    }
+    keeps = ways < 1e9, splits = FALSE, copies = prod(seq_len(min(n, 171))),
+    report = function(values) rep(tails$report(change), round(rowSums(terms) * ways))
   )
 }
 

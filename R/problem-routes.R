@@ -6,13 +6,14 @@
 # `each` for a permutation; values of at most `bound` count. `report` turns the
 # kernel's values into the statistic's. An exact route that `keeps` can list
 # them all, and one that `splits` does the `part` of the work that `run` names.
+# Each value that it lists stands for `copies` arrangements.
 # `finish` is applied to the returned list once the parts have been added up.
 new_route <- function(call, spec, work, each = 0, bound = NULL,
                       report = identity, keeps = FALSE, splits = TRUE,
-                      finish = identity) {
+                      finish = identity, copies = 1) {
   list(
     call = call, spec = spec, work = work, each = each, bound = bound,
-    report = report, keeps = keeps, splits = splits, finish = finish
+    report = report, keeps = keeps, splits = splits, finish = finish, copies = copies
   )
 }
 

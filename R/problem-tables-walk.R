@@ -30,9 +30,10 @@ table_walk_route <- function(rows, cols, arrangements, describe, report) {
   new_route(
     call_tables_walk, spec, work,
     keeps = TRUE, finish = function(counts) weigh_tally(counts, arrangements),
+    copies = round(arrangements / (spec$dealt %||% arrangements)),
     report = function(changes) {
       changes <- split(changes, gl(length(changes) / spec$dealt, spec$dealt))
-      rep(do.call(report, unname(changes)), each = arrangements / spec$dealt)
+      do.call(report, unname(changes))
     }
   )
 }

@@ -136,5 +136,13 @@ pearson_definition <- function(x, y, alternative, control) {
   report <- function(change) pmin(pmax(r + change / linear$unit / size, -1), 1)
   problem <- pair_delta(x, y, 2, control)
   if (nlevels(strata) > 1) problem <- forget_unknown(problem, "restricted")
-  list(value = report(0), problem = linear_problem(problem, linear, alternative, report, control))
+  problem <- linear_problem(problem, linear, alternative, report, control)
+  # Permuting either variable gives the same sums, and one may have far fewer orders.
+  if (count_orders(linear$a, strata) < linear$distinct) {
+    swapped <- product_sum(y, x, strata)
+    problem$exact <- c(
+      problem$exact, linear_problem(problem, swapped, alternative, report, control)$exact
+    )
+  }
+  list(value = report(0), problem = problem)
 }

@@ -15,7 +15,9 @@
 #' Every factor is taken as fixed, and the rows as independent. Write a split
 #' plot as `y ~ plot + A * B`. The whole-plot factor `A` then gets `NA`, because
 #' the plots already account for it: test it on the plots' totals. Do the same
-#' for `A` in `A / B` when the levels of `B` are a random sample.
+#' for `A` in `A / B` when the levels of `B` are a random sample. Name the plots
+#' by a factor of their own: written as `block:A`, they count as fixed, and `A`
+#' is tested against the variation within plots.
 #'
 #' @inheritSection mrpp_residuals Refitting
 #' @inheritSection mrpp_residuals Error rates

@@ -2,7 +2,6 @@
 % Please edit documentation in R/mrpp-package.R
 \docType{package}
 \name{mrpp-package}
-\alias{mrpp}
 \alias{mrpp-package}
 \title{mrpp: Distance-Based Permutation Tests}
 \description{

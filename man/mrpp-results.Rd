@@ -24,6 +24,9 @@ least as extreme.
 \item \code{arrangements}: the number of possible arrangements.
 \item \code{p.conf.int}: the 95\% Clopper-Pearson interval of a resampled p-value.
 \item \code{null}: the null distribution of the statistic, or \code{NULL} if not kept.
+An exact one has a value for each arrangement. Beyond ten million, it may
+leave out the copies that only relabel the treatments, which changes no
+quantile.
 \item \code{dropped}: the number of rows lost to missing values.
 \item \code{details}: the lines that describe the test in its printout.
 \item \code{format}: the version of this layout.

@@ -121,7 +121,9 @@ with a numeric variable are adjusted for, and not tested.
 Every factor is taken as fixed, and the rows as independent. Write a split
 plot as \code{y ~ plot + A * B}. The whole-plot factor \code{A} then gets \code{NA}, because
 the plots already account for it: test it on the plots' totals. Do the same
-for \code{A} in \code{A / B} when the levels of \code{B} are a random sample.
+for \code{A} in \code{A / B} when the levels of \code{B} are a random sample. Name the plots
+by a factor of their own: written as \code{block:A}, they count as fixed, and \code{A}
+is tested against the variation within plots.
 }
 \section{Refitting}{
 

@@ -36,6 +36,7 @@ test_that("tibbles and SPSS columns work", {
   expect_equal(core(fit), want)
   expect_named(fit$n, c("wet", "dry", "3"))
   expect_equal(fit$dropped, 2)
+  expect_equal(mrpp(sqrt(sp1) ~ group, data)$dropped, 2)
 })
 
 test_that("factors, ordered factors and logicals are coded as documented", {
@@ -77,6 +78,7 @@ test_that("subset and strata are looked up in the data, then around the call", {
   two <- core(mrpp(species[1:8, ], plots$group[1:8]))
   expect_equal(core(mrpp(. ~ group, plots, subset = group != "G3")), two)
   expect_equal(core(mrpp(dist(species) ~ group, plots, subset = -(9:12))), two)
+  expect_equal(core(mrpp(cbind(sp1, sp2) ~ group, plots, subset = paste0("plot", 1:8))), two)
   data <- cbind(plots, side = rep(1:2, 6))
   within <- core(mrpp(species, plots$group, strata = data$side))
   expect_equal(within$total, 90^2)

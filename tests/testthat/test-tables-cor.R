@@ -118,3 +118,32 @@ test_that("tied Kendall and Spearman p-values are those of coin", {
     }
   }
 })
+
+test_that("a correlation is exact whichever variable comes first", {
+  set.seed(7)
+  y <- rnorm(18)
+  b <- rep(0:1, 9)
+  expect_identical(perm_cor_test(b, y)$p.method, "exact")
+  expect_equal(perm_cor_test(b, y)$p.value, perm_t_test(y ~ b)$p.value)
+})
+
+test_that("a huge kept distribution leaves out the relabelled copies", {
+  x <- c(3, 1, 4, 15, 9, 2, 6, 5)
+  y <- c(2, 7, 1, 8, 28, 18, 4, 5)
+  for (type in c("pearson", "footrule")) {
+    fit <- perm_cor_test(x, y, type, "greater", keep = TRUE)
+    expect_length(fit$null, factorial(8))
+    expect_equal(mean(fit$null >= fit$estimate - 1e-12), fit$p.value)
+  }
+  expect_length(agreement(x, y, keep = TRUE)$null, factorial(8))
+  expect_length(agreement(x[1:6], y[1:6], keep = TRUE)$null, factorial(6)^2)
+})
+
+test_that("variables are matched to the data by name", {
+  d <- data.frame(x = c(3, 1, 4, 15, 9, 2), y = c(2, 7, 1, 8, 28, 18), row.names = letters[1:6])
+  shuffled <- setNames(d$y, rownames(d))[c(2:6, 1)]
+  expect_message(fit <- perm_cor_test(shuffled ~ x, d), "matched by name")
+  expect_equal(unname(fit$estimate), cor(d$x, d$y))
+  expect_message(fit <- perm_t_test(Pair(shuffled, x) ~ 1, d), "matched by name")
+  expect_equal(fit$statistic, t.test(d$y, d$x, paired = TRUE)$statistic)
+})
