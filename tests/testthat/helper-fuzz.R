@@ -66,15 +66,7 @@ fuzz_arguments <- list(
     )
     c(samples, list(mu = odd_shift(), alternative = odd_alternative()), odd_control(n))
   },
-  perm_anova_test = function(n) {
-    # Equal groups of whole numbers have an exact method of their own.
-    balanced <- data.frame(a = gl(draw_from(3:5), draw_from(3:5)))
-    balanced$y <- draw_from(0:draw_from(c(5, 12, 30)), nrow(balanced))
-    one_of(
-      c(odd_layout(n, odd_values), odd_control(n)), c(odd_layout(n, odd_values), odd_control(n)),
-      list(y ~ a, balanced, method = "exact", keep = FALSE)
-    )
-  },
+  perm_anova_test = function(n) c(odd_layout(n, odd_values), odd_control(n)),
   perm_manova_test = function(n) c(odd_layout(n, odd_matrix), odd_control(n)),
   perm_hotelling_test = function(n) {
     columns <- draw_from(1:4)
@@ -161,7 +153,48 @@ fuzz_followers <- list(
   })
 )
 
-fuzz_names <- c(names(fuzz_arguments), names(fuzz_followers))
+# Designs for the kernels that chance would seldom pick: the function, its
+# arguments and any limit of `bytes`.
+fuzz_corners <- list(
+  equal_groups = function() {
+    exact_anova(gl(draw_from(3:5), draw_from(3:5)), draw_from(c(5, 12, 30)))
+  },
+  unequal_groups = function() exact_anova(factor(rep(1:5, c(2, 3, 4, 5, 6))), 3),
+  overflowing_count = function() {
+    one_of(
+      exact_anova(factor(rep(1:2, 504:505)), 5),
+      list("perm_t_test", list(draw_from(-3:3, 1300), method = "exact"))
+    )
+  },
+  many_treatments = function() {
+    list("mrbp", list(matrix(odd_values(21), 3), method = "exact", keep = FALSE))
+  },
+  unstored_groups = function() {
+    n <- draw_from(20:40)
+    arguments <- list(odd_matrix(n, 2), odd_groups(n), permutations = 3)
+    list("mrpp", c(arguments, odd_distance()), bytes = 1000)
+  },
+  unstored_blocks = function() {
+    design <- odd_blocks()
+    arguments <- list(odd_matrix(nrow(design), 3), design$treatment, design$block, permutations = 3)
+    distance <- one_of(list(), list(v = 2), list(distance = "manhattan"))
+    list("mrbp", c(arguments, distance), bytes = 1000)
+  },
+  commensurate_refit = function() {
+    n <- draw_from(c(12, 401))
+    list("mrpp_residuals", list(
+      y ~ x, odd_frame(n, odd_matrix(n, 2)), ~a,
+      commensurate = one_of("euclidean", "hotelling"), permutations = 2
+    ))
+  }
+)
+
+exact_anova <- function(group, largest) {
+  y <- draw_from(0:largest, length(group))
+  list("perm_anova_test", list(y, group, method = "exact", keep = FALSE))
+}
+
+fuzz_names <- c(names(fuzz_arguments), names(fuzz_followers), names(fuzz_corners))
 
 # A `call`, the `data` that it names, and the package's `settings`.
 fuzz_case <- function(name, seed) {
@@ -177,6 +210,12 @@ fuzz_case <- function(name, seed) {
       as.name(symbol)
     })
     as.call(c(as.name(name), first, arguments))
+  }
+  if (name %in% names(fuzz_corners)) {
+    corner <- suppressWarnings(fuzz_corners[[name]]())
+    settings <- odd_settings()
+    settings[c("mrpp.max_seconds", "mrpp.max_bytes")] <- list(1, corner$bytes %||% 1e8)
+    return(list(call = as_call(corner[[1]], corner[[2]]), data = data, settings = settings))
   }
   follower <- fuzz_followers[[name]]
   if (!is.null(follower)) name <- draw_from(follower$of)
