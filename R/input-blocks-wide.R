@@ -46,7 +46,9 @@ read_wide <- function(sides, name, frame) {
       counted(widths[[1]], "column"), names(sides)[odd], widths[[odd]]
     )
   }
-  sides <- lapply(sides, function(side) side[column_order(names(side), names(sides[[1]]), widths[1])])
+  sides <- lapply(sides, function(side) {
+    side[column_order(names(side), names(sides[[1]]), widths[1])]
+  })
   gaps <- Reduce(`|`, lapply(unlist(sides, recursive = FALSE), is.na))
   marks <- matrix(ifelse(gaps, NA, 0), dimnames = list(labels, NULL))
   kept <- read_rows(marks, name, list(), frame)
