@@ -159,7 +159,7 @@ fuzz_corners <- list(
   equal_groups = function() {
     exact_anova(gl(draw_from(3:5), draw_from(3:5)), draw_from(c(5, 12, 30)))
   },
-  unequal_groups = function() exact_anova(factor(rep(1:5, c(2, 3, 4, 5, 6))), 3),
+  unequal_groups = function() exact_anova(factor(rep(1:3, draw_from(5:10, 3))), 12),
   overflowing_count = function() {
     one_of(
       exact_anova(factor(rep(1:2, 504:505)), 5),
@@ -167,7 +167,8 @@ fuzz_corners <- list(
     )
   },
   many_treatments = function() {
-    list("mrbp", list(matrix(odd_values(21), 3), method = "exact", keep = FALSE))
+    x <- one_of(matrix(odd_values(21), 3), matrix(odd_values(24), 2))
+    list("mrbp", list(x, method = "exact", keep = FALSE))
   },
   unstored_groups = function() {
     n <- draw_from(20:40)
@@ -176,7 +177,8 @@ fuzz_corners <- list(
   },
   unstored_blocks = function() {
     design <- odd_blocks()
-    arguments <- list(odd_matrix(nrow(design), 3), design$treatment, design$block, permutations = 3)
+    x <- one_of(odd_matrix(nrow(design), 3), matrix(plain_values(40 * nrow(design)), ncol = 40))
+    arguments <- list(x, design$treatment, design$block, permutations = 3)
     distance <- one_of(list(), list(v = 2), list(distance = "manhattan"))
     list("mrbp", c(arguments, distance), bytes = 1000)
   },
