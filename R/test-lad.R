@@ -109,6 +109,7 @@ agreement.mrpp_lad <- function(x, ..., # nolint: object_name_linter.
     stop_argument("distance", wanted, distance)
   }
   full <- tested_rows(x)
+  if (nrow(full$y) < 2) fail("Agreement needs a fit to at least two rows.")
   input <- with_blocks(fit_input(x, environment()), NULL, NULL, matrix_columns(full$x), control)
   observed <- weighted_rows(frame_response(x$model, offset = NULL), x$weights)
   pairs <- list(

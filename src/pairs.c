@@ -2,6 +2,7 @@
 
 #include "simd.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -89,6 +90,8 @@ static void finish(const pairs *p, const double *raw, size_t count,
   for (size_t i = 0; i < count; i++) {
     const double d = raw[i] <= zero ? 0 : raw[i] > cap ? cap : raw[i];
     out[i] = power == 1 ? d : power == 2 ? d * d : pow(d, power);
+    /* Left at 0, distances that all underflow would pass for constant data. */
+    if (out[i] == 0 && d > 0) out[i] = DBL_MIN;
   }
 }
 

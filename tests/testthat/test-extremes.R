@@ -62,3 +62,13 @@ test_that("large whole numbers and sizes raise no warning from R", {
   expect_silent(perm_t_test(c(1, 0, 0, 1, 1), c(-1, 1, 0, 1) * .Machine$integer.max))
   expect_identical(format_bytes(Inf), "over 1 YB")
 })
+
+test_that("a fit to one row has no agreement", {
+  expect_error(agreement(lad(y ~ 0, data.frame(y = 1))), "at least two rows")
+})
+
+test_that("distances that all underflow are refused, not taken as equal", {
+  x <- cbind(100 + c(1, 3, 2, 5, 4, 8), 100)
+  expect_error(mrpp(x, gl(2, 3), distance = "bray", v = 1000), "too large or too small")
+  expect_error(mrpp(dist(sqrt(x) * 1e-100), gl(2, 3), v = 4), "too large or too small")
+})
