@@ -106,12 +106,12 @@ worth_storing <- function(design, distances, control) {
 direct_work <- function(distances) {
   plain <- !is.null(distances$points) && distances$v == 1 &&
     c_metrics[distances$metric + 1] %in% c("euclidean", "manhattan")
-  if (plain || is_squared(distances)) 2 + 0.6 * distances$dims else Inf
+  if ((plain && distances$form != "line") || is_squared(distances)) 2 + 0.6 * distances$dims else Inf
 }
 
 # For each kernel that applies, c(setup, each), as in groups_resample_costs().
 blocks_resample_costs <- function(design, distances, bits) {
-  narrow <- design$g <= 8 && distances$form == "pairs"
+  narrow <- design$g <= 8
   shuffle <- shuffle_work(design$n)
   direct <- design$divisor * direct_work(distances)
   digits <- 1 + (bits > 25)
@@ -123,8 +123,8 @@ blocks_resample_costs <- function(design, distances, bits) {
     },
     lanes = if (narrow && bytes <= min(1.5e8, memory_limit())) {
       c(
-        setup = bytes / 4 + 3 * design$g * design$divisor,
-        each = shuffle + design$n / 2 + bytes * if (bytes < 2e7) 8e-4 else 1.5e-3
+        setup = bytes / 4 + 3 * design$g * design$divisor + 40 * design$ways,
+        each = 15 + 1.5 * design$b + bytes * if (bytes < 2e7) 1.1e-3 else 1.5e-3
       )
     }
   ))

@@ -14,22 +14,22 @@ call_blocks_resample <- function(spec, run) .Call(C_blocks_resample, spec, run)
 call_blocks_walk <- function(spec, run) .Call(C_blocks_walk, spec, run)
 
 # The kernels for groups serve, as no block has two objects in one treatment.
-# Those for blocks alone round no worse, and so share their bound.
+# All share one bound, which allows for the lanes' rounding of the distances.
 blocks_resample_routes <- function(design, distances, sums) {
   spec <- blocks_spec(design, distances)
   spec[c("n", "label", "coef")] <- design[c("n", "label", "coef")]
   routes <- groups_resample_routes(design, spec, sums)
-  if (distances$form != "line") {
-    spec[c("scale", "bits")] <- lookup_precision(sums)
-    costs <- blocks_resample_costs(design, distances, spec$bits)
-    routes <- c(routes, Map(function(kernel, cost) {
-      new_route(
-        call_blocks_resample, c(spec, kernel = kernel), cost[["setup"]],
-        each = cost[["each"]], bound = routes[[1]]$bound
-      )
-    }, names(costs), costs))
+  spec[c("scale", "bits")] <- lookup_precision(sums)
+  costs <- blocks_resample_costs(design, distances, spec$bits)
+  bound <- routes[[1]]$bound
+  if (!is.null(costs$lanes) && distances$form != "pairs" && !(sums$whole && spec$scale >= 1)) {
+    bound <- bound + design$divisor / spec$scale
   }
+  routes <- c(routes, Map(function(kernel, cost) {
+    new_route(call_blocks_resample, c(spec, kernel = kernel), cost[["setup"]], cost[["each"]])
+  }, names(costs), costs))
   lapply(routes, function(route) {
+    route$bound <- bound
     route$spec <- c(route[c("call", "spec")], design[c("order", "block")])
     route$call <- call_in_block_order
     route$report <- blocks_report(sums)

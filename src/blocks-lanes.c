@@ -8,6 +8,7 @@
 #include "blocks.h"
 
 #include <math.h>
+#include <string.h>
 
 #ifdef HAS_AVX2_BUILD
 #include <immintrin.h>
@@ -19,52 +20,111 @@
 #define LANES ((size_t)8 * VECTORS)
 #define SETS 8
 
+/* One order of a block, in 4-bit fields: each object's treatment, and each
+ * treatment's object. */
+typedef struct {
+  uint32_t treatments, objects;
+} ordering;
+
 typedef struct {
   blocks size;
   size_t digits;
   double scale;
-  const uint32_t *table; /* [object][later block][digit][8] */
+  const uint32_t *table;     /* [object][later block][digit][8] */
+  const ordering *orderings; /* all `ways` of them, as a shuffle numbers them */
+  size_t ways;
   bool avx2;
 } lanes;
 
-/* Scratch is SETS sets of these rows: a sum in two rows, 4 times each object's
- * treatment, and each block's word. */
+/* Scratch is SETS sets of these rows: a sum in two rows, and for each block the
+ * two words of its ordering. */
 static size_t set_words(const lanes *k) {
-  return (2 + (k->size.g + 1) * k->size.b) * LANES;
+  return (2 + 2 * k->size.b) * LANES;
+}
+
+static uint32_t *first_word(const lanes *k, void *scratch, size_t slot) {
+  return (uint32_t *)scratch + slot / LANES * set_words(k) + 2 * LANES +
+         slot % LANES;
+}
+
+static ordering ordering_of(const int *label, size_t g) {
+  ordering o = {0, 0};
+  for (size_t i = 0; i < g; i++) {
+    o.treatments |= (uint32_t)label[i] << 4 * i;
+    o.objects |= (uint32_t)i << 4 * label[i];
+  }
+  return o;
 }
 
 static void load(const void *self, void *scratch, size_t slot,
                  const int *label) {
   const lanes *k = self;
-  const size_t n = k->size.g * k->size.b;
-  uint32_t *shift = (uint32_t *)scratch + slot / LANES * set_words(k) +
-                    2 * LANES + slot % LANES;
-#pragma GCC unroll 4
-  for (size_t i = 0; i < n; i++) shift[i * LANES] = 4 * (uint32_t)label[i];
+  uint32_t *word = first_word(k, scratch, slot);
+  for (size_t r = 0; r < k->size.b; r++, word += 2 * LANES) {
+    const ordering o = ordering_of(label + r * k->size.g, k->size.g);
+    word[0] = o.treatments;
+    word[LANES] = o.objects;
+  }
 }
 
-/* Adds one object's distances to its partners in `count` blocks, in each lane.
- * Of every 8 sums, the even lanes' come first, as they widen. */
-typedef void adder(const uint32_t *table, size_t digits, const u32x8 *shift,
-                   const u32x8 *word, size_t count, uint64_t *sums);
+/* A block's g - 1 draws are the digits of one draw below g!, so this gives the
+ * permutation that shuffle() would, without making the exchanges. */
+static void load_drawn(const void *self, void *scratch, size_t slot,
+                       const shuffler *source, stream *random) {
+  const lanes *k = self;
+  const size_t ways = k->ways, each = k->size.g - 1;
+  const ordering *orderings = k->orderings;
+  uint32_t *word = first_word(k, scratch, slot);
+  for (size_t run = 0, done = 0; run < source->run_count; run++) {
+    uint64_t bits = stream_word(random, source->runs[run].product);
+    for (const size_t end = source->runs[run].end; done < end; done += each) {
+      const ordering o = orderings[take_digit(&bits, ways)];
+      word[0] = o.treatments;
+      word[LANES] = o.objects;
+      word += 2 * LANES;
+    }
+  }
+}
 
+static void list_orderings(lanes *k, const host *h) {
+  const size_t g = k->size.g;
+  k->ways = 1;
+  for (size_t i = 2; i <= g; i++) k->ways *= i;
+  ordering *all = h->alloc(k->ways, sizeof *all);
+  for (size_t number = 0; number < k->ways; number++) {
+    int label[8] = {0, 1, 2, 3, 4, 5, 6, 7};
+    for (size_t left = g, below = k->ways; left > 1; left--) {
+      below /= left;
+      const size_t other = left - 1 - number / below % left;
+      const int held = label[left - 1];
+      label[left - 1] = label[other];
+      label[other] = held;
+    }
+    all[number] = ordering_of(label, g);
+  }
+  k->orderings = all;
+}
+
+/* Of every 8 sums, the even lanes' come first, as they widen. */
 static size_t sum_place(size_t lane) {
   return lane / 8 * 8 + lane % 2 * 4 + lane % 8 / 2;
 }
 
-static void add_portable(const uint32_t *table, size_t digits,
-                         const u32x8 *shift, const u32x8 *word, size_t count,
-                         uint64_t *sums) {
+static void sum_portable(const lanes *k, uint32_t *set) {
+  const size_t g = k->size.g, b = k->size.b, digits = k->digits;
   for (size_t l = 0; l < LANES; l++) {
-    const uint32_t by = ((const uint32_t *)shift)[l], *row = table;
-    const uint32_t *fields = (const uint32_t *)word + l;
+    const uint32_t *word = set + 2 * LANES + l, *row = k->table;
     uint64_t low = 0, high = 0;
-    for (size_t s = 0; s < count; s++, row += 8 * digits) {
-      const uint32_t *entry = row + (fields[s * LANES] >> by & 7);
-      low += entry[0];
-      high += entry[8 * (digits - 1)];
-    }
-    sums[sum_place(l)] += low + (digits - 1) * (high << DIGIT_BITS);
+    for (size_t r = 0; r + 1 < b; r++)
+      for (size_t i = 0; i < g; i++) {
+        const uint32_t by = 4 * (word[2 * r * LANES] >> 4 * i & 7);
+        for (size_t s = r + 1; s < b; s++, row += 8 * digits) {
+          const uint32_t *entry = row + (word[(2 * s + 1) * LANES] >> by & 7);
+          low += entry[0];
+          high += entry[8 * (digits - 1)];
+        }
+      }
+    ((uint64_t *)set)[sum_place(l)] = low + (digits - 1) * (high << DIGIT_BITS);
   }
 }
 
@@ -74,71 +134,61 @@ TARGET_AVX2 ALWAYS_INLINE u32x8 pick(const uint32_t *row, u32x8 index) {
                                             (__m256i)index);
 }
 
-TARGET_AVX2 static inline void add_avx2(const uint32_t *table, size_t digits,
-                                        const u32x8 *shift, const u32x8 *word,
-                                        size_t count, uint64_t *sums) {
-  u32x8 low[VECTORS] = {{0}}, high[VECTORS] = {{0}};
-  for (size_t s = 0; s < count; s++, table += 8 * digits, word += VECTORS)
-#pragma GCC unroll 4
-    for (size_t v = 0; v < VECTORS; v++) {
-      const u32x8 index = word[v] >> shift[v];
-      low[v] += pick(table, index);
-      if (digits == 2) high[v] += pick(table + 8, index);
-    }
+/* Moves the 32-bit sums of the digits into the 64-bit `sums`. */
+TARGET_AVX2 ALWAYS_INLINE void widen(u32x8 *low, u32x8 *high, u64x4 *sums) {
 #pragma GCC unroll 4
   for (size_t v = 0; v < VECTORS; v++) {
     const u64x4 a = (u64x4)low[v], b = (u64x4)high[v];
-    u64x4 *sum = (u64x4 *)sums + 2 * v;
-    sum[0] += (a & UINT32_MAX) + ((b & UINT32_MAX) << DIGIT_BITS);
-    sum[1] += (a >> 32) + (b >> 32 << DIGIT_BITS);
+    sums[2 * v] += (a & UINT32_MAX) + ((b & UINT32_MAX) << DIGIT_BITS);
+    sums[2 * v + 1] += (a >> 32) + (b >> 32 << DIGIT_BITS);
+    low[v] = high[v] = (u32x8){0};
   }
 }
-#else
-#define add_avx2 add_portable
-#endif
 
-ALWAYS_INLINE void sum_set(const lanes *k, uint32_t *set, size_t digits,
-                           adder *add) {
+TARGET_AVX2 ALWAYS_INLINE void sum_digits(const lanes *k, uint32_t *set,
+                                          size_t digits) {
   const size_t g = k->size.g, b = k->size.b;
-  uint64_t *sums = (uint64_t *)set;
-  const u32x8 *shift = (const u32x8 *)(set + 2 * LANES);
-  u32x8 *word = (u32x8 *)(set + (2 + g * b) * LANES);
-  for (size_t l = 0; l < LANES; l++) sums[l] = 0;
-  for (size_t r = 0; r < b; r++)
-    for (size_t v = 0; v < VECTORS; v++) {
-      u32x8 fields = {0}, place = {0};
-      for (size_t i = r * g; i < (r + 1) * g; i++, place += 1)
-        fields |= place << shift[i * VECTORS + v];
-      word[r * VECTORS + v] = fields;
-    }
-  const uint32_t *table = k->table;
-  for (size_t r = 1; r < b; r++)
-    for (size_t i = 0; i < g; i++, shift += VECTORS)
-      for (size_t s = r; s < b; s += RUN) {
-        const size_t count = b - s < RUN ? b - s : RUN;
-        add(table, digits, shift, word + s * VECTORS, count, sums);
-        table += count * digits * 8;
+  const u32x8 *word = (const u32x8 *)(set + 2 * LANES);
+  const uint32_t *row = k->table;
+  u32x8 low[VECTORS] = {{0}}, high[VECTORS] = {{0}}, by[VECTORS];
+  size_t added = 0;
+  memset(set, 0, LANES * sizeof(uint64_t));
+  for (size_t r = 0; r + 1 < b; r++)
+    for (uint32_t i = 0; i < g; i++) {
+#pragma GCC unroll 4
+      for (size_t v = 0; v < VECTORS; v++)
+        by[v] = (word[2 * r * VECTORS + v] >> 4 * i & 7) << 2;
+      for (size_t s = r + 1; s < b; s++, row += 8 * digits) {
+#pragma GCC unroll 4
+        for (size_t v = 0; v < VECTORS; v++) {
+          const u32x8 index = (u32x8)_mm256_srlv_epi32(
+              (__m256i)word[(2 * s + 1) * VECTORS + v], (__m256i)by[v]);
+          low[v] += pick(row, index);
+          if (digits == 2) high[v] += pick(row + 8, index);
+        }
+        if (++added % RUN == 0) widen(low, high, (u64x4 *)set);
       }
+    }
+  widen(low, high, (u64x4 *)set);
 }
 
 TARGET_AVX2 static void sum_avx2(const lanes *k, uint32_t *set) {
   if (k->digits == 1)
-    sum_set(k, set, 1, add_avx2);
+    sum_digits(k, set, 1);
   else
-    sum_set(k, set, 2, add_avx2);
+    sum_digits(k, set, 2);
 }
+#else
+#define sum_avx2 sum_portable
+#endif
 
 static void advance(const void *self, void *scratch, size_t slots,
                     size_t step) {
   (void)step;
   const lanes *k = self;
   uint32_t *set = scratch;
-  for (size_t done = 0; done < slots; done += LANES, set += set_words(k)) {
-    if (k->avx2)
-      sum_avx2(k, set);
-    else
-      sum_set(k, set, k->digits, add_portable);
-  }
+  for (size_t done = 0; done < slots; done += LANES, set += set_words(k))
+    (k->avx2 ? sum_avx2 : sum_portable)(k, set);
 }
 
 static void read_sum(const void *self, const void *scratch, size_t slot,
@@ -155,7 +205,8 @@ statistic block_lanes_statistic(blocks size, const int *label, const pairs *d,
   lanes *k = h->alloc(1, sizeof *k);
   uint32_t *row = h->alloc(g * pairs_count(size.b) * digits, 8 * sizeof *row);
   double *buffer = h->alloc(d->n, sizeof *buffer);
-  *k = (lanes){size, digits, scale, row, d->avx2};
+  *k = (lanes){size, digits, scale, row, NULL, 0, d->avx2};
+  list_orderings(k, h);
   for (size_t i = 0; i + g < d->n; i++) {
     const size_t from = (i / g + 1) * g;
     const double *strip = pairs_strip(d, i, from, d->n - from, buffer);
@@ -175,6 +226,7 @@ statistic block_lanes_statistic(blocks size, const int *label, const pairs *d,
                      .batch = SETS * LANES,
                      .steps = 1,
                      .load = load,
+                     .load_drawn = load_drawn,
                      .advance = advance,
                      .read = read_sum};
 }

@@ -51,6 +51,17 @@ static double step_singly(const void *self, void *scratch, uint64_t unit,
   return 1;
 }
 
+static void load_slot(const resampling *r, void *scratch, size_t slot,
+                      uint64_t k) {
+  const statistic *s = &r->stat;
+  if (s->load_drawn && !r->source.given) {
+    stream random = stream_new(r->source.key, k);
+    s->load_drawn(s->self, scratch, slot, &r->source, &random);
+  } else {
+    s->load(s->self, scratch, slot, shuffled(r, scratch, k));
+  }
+}
+
 static double step_batch(const void *self, void *scratch, uint64_t unit,
                          size_t step, double *tally) {
   const resampling *r = self;
@@ -62,7 +73,7 @@ static double step_batch(const void *self, void *scratch, uint64_t unit,
   if (step < loads) {
     for (size_t i = step * per_load; i < slots && i < (step + 1) * per_load;
          i++)
-      s->load(s->self, scratch, i, shuffled(r, scratch, first + i));
+      load_slot(r, scratch, i, first + i);
   } else if (step < loads + s->steps) {
     s->advance(s->self, scratch, slots, step - loads);
   } else {

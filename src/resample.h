@@ -27,6 +27,10 @@ typedef struct {
   size_t batch, steps;
   void (*load)(const void *self, void *scratch, size_t slot,
                const int *shuffled);
+  /* Optional: loads what `source` would draw from `random`, by a quicker way.
+   */
+  void (*load_drawn)(const void *self, void *scratch, size_t slot,
+                     const shuffler *source, stream *random);
   void (*advance)(const void *self, void *scratch, size_t slots, size_t step);
   void (*read)(const void *self, const void *scratch, size_t slot,
                double *values);

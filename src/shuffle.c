@@ -20,6 +20,13 @@ void sort_by_code(const int *code, size_t n, size_t codes, size_t *ends,
   for (size_t i = 0; i < n; i++) order[ends[code[i]]++] = (int)i;
 }
 
+/* size!, for a stratum that is kept within one run; else 1. */
+static uint64_t small_factorial(size_t size) {
+  uint64_t product = 1;
+  for (size_t i = 2; i <= size && size <= 8; i++) product *= i;
+  return product;
+}
+
 shuffler shuffler_new(size_t n, uint64_t key, const int *strata,
                       const int *given, const host *h) {
   shuffler s = {n, key, given, NULL, NULL, NULL, 0};
@@ -37,7 +44,9 @@ shuffler shuffler_new(size_t n, uint64_t key, const int *strata,
   s.plan = plan;
   s.runs = run;
   run->product = 1;
-  for (size_t c = 0, start = 0, count = 0; c < codes; start = ends[c++])
+  for (size_t c = 0, start = 0, count = 0; c < codes; start = ends[c++]) {
+    if (run->product > MOST_PRODUCT / small_factorial(ends[c] - start))
+      (++run)->product = 1;
     for (size_t choices = ends[c] - start; choices > 1; choices--) {
       if (run->product > MOST_PRODUCT / choices) (++run)->product = 1;
       plan[count] =
@@ -45,6 +54,7 @@ shuffler shuffler_new(size_t n, uint64_t key, const int *strata,
       run->product *= choices;
       run->end = ++count;
     }
+  }
   s.run_count = (size_t)(run - s.runs) + 1;
   return s;
 }

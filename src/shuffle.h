@@ -11,7 +11,8 @@ typedef struct {
   uint32_t last, choices;
 } exchange;
 
-/* Exchanges that one random word serves. */
+/* Exchanges that one random word serves. A stratum of up to 8 objects is never
+ * split between two runs. */
 typedef struct {
   uint64_t product; /* of their choices */
   size_t end;

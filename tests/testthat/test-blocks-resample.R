@@ -47,6 +47,18 @@ test_that("a seed fixes the count for any kernel, threads or instructions", {
   }
 })
 
+test_that("the lanes draw the permutations that the shuffle draws", {
+  set.seed(3)
+  for (g in 2:8) {
+    problem <- block_input(tied_data(g * (160 %/% g), 1 + g %% 2), g)
+    nulls <- lapply(names(problem$resample), function(name) {
+      withr::with_seed(g, run_kernel(problem, name, permutations = 70)$null)
+    })
+    expect_true("lanes" %in% names(problem$resample) && length(nulls) > 1)
+    for (null in nulls[-1]) expect_equal(null, nulls[[1]], tolerance = 1e-12)
+  }
+})
+
 test_that("resampling estimates the exact p-value", {
   set.seed(4)
   for (v in 1:2) {
