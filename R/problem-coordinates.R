@@ -10,13 +10,16 @@ epsilon <- .Machine$double.eps
 
 # c(step, error): see src/grid.h.
 decimal_grid <- function(x, lenient = FALSE) {
-  .Call(C_decimal_grid, as.double(x), lenient)
+  .Call(C_decimal_grid, if (is.double(x)) x else as.double(x), lenient)
 }
 
 # All of `x` on one grid, for distances that depend on where zero is. `noise` is
 # any error known to be in the values already.
 snap_values <- function(x, noise = 0) {
   grid <- decimal_grid(x)
+  if (grid[["step"]] == 1 && grid[["error"]] == 0) {
+    return(list(points = x, unit = 1, error = 0))
+  }
   if (grid[["step"]] > 0) {
     return(list(points = round(x / grid[["step"]]), unit = grid[["step"]], error = 0))
   }

@@ -71,8 +71,9 @@ abundance_metric <- function(coordinates, name) {
   x <- coordinates$points
   exact <- all(coordinates$error == 0)
   if (!name %in% c("chord", "hellinger")) {
-    x <- bound_coordinates(coordinates, 2)$points
-    if (any(x == 0 & coordinates$points != 0)) stop_extreme_units()
+    bounded <- bound_coordinates(coordinates, 2)
+    if (bounded$unit > coordinates$unit && any(bounded$points == 0 & x != 0)) stop_extreme_units()
+    x <- bounded$points
   } else {
     x <- x / apply(x, 1, binary_unit)
     x <- if (name == "chord") x / sqrt(rowSums(x^2)) else sqrt(x / rowSums(x))
@@ -87,13 +88,14 @@ abundance_metric <- function(coordinates, name) {
 
 check_abundances <- function(x, name) {
   shown <- distance_names[[name]]
-  if (!name %in% c("chord", "canberra") && min(x) < 0) {
+  signed <- name %in% c("chord", "canberra")
+  if (!signed && min(x) < 0) {
     fail(
       "The %s distance cannot take the negative values in %s.",
       shown, name_response_rows(x, which(rowSums(x < 0) > 0))
     )
   }
-  empty <- which(rowSums(abs(x)) == 0)
+  empty <- which(rowSums(if (signed) abs(x) else x) == 0)
   if (length(empty) > (name == "canberra")) {
     fail(
       "The %s distance is not defined for empty rows: see %s. %s",

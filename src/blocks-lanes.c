@@ -70,13 +70,14 @@ static void load(const void *self, void *scratch, size_t slot,
 /* A block's g - 1 draws are the digits of one draw below g!, so this gives the
  * permutation that shuffle() would, without making the exchanges. */
 static void load_drawn(const void *self, void *scratch, size_t slot,
-                       const shuffler *source, stream *random) {
+                       const shuffler *source, uint64_t number) {
   const lanes *k = self;
+  stream random = stream_new(source->key, number);
   const size_t ways = k->ways, each = k->size.g - 1;
   const ordering *orderings = k->orderings;
   uint32_t *word = first_word(k, scratch, slot);
   for (size_t run = 0, done = 0; run < source->run_count; run++) {
-    uint64_t bits = stream_word(random, source->runs[run].product);
+    uint64_t bits = stream_word(&random, source->runs[run].product);
     for (const size_t end = source->runs[run].end; done < end; done += each) {
       const ordering o = orderings[take_digit(&bits, ways)];
       word[0] = o.treatments;

@@ -115,7 +115,8 @@ pairs read_pairs(SEXP distances, SEXP run) {
   p.kind = (metric)size_field(distances, "metric");
   require(p.kind < METRICS, "metric");
   p.parameter = number_field(distances, "parameter");
-  pairs_set_points(&p, reals_field(distances, "points", p.n * p.dims), &r_host);
+  pairs_set_points(&p, reals_field(distances, "points", p.n * p.dims),
+                   r_host.alloc(pairs_room(p.n, p.dims), sizeof(double)));
   return p;
 }
 

@@ -8,22 +8,26 @@
 
 #define VECTORS (PANEL / 4)
 
-void pairs_set_points(pairs *p, const double *points, const host *h) {
-  const size_t padded = (p->n + PANEL - 1) / PANEL * PANEL;
-  double *panels = h->alloc(padded * p->dims, sizeof *panels);
-  double *totals = h->alloc(padded, sizeof *totals);
-  for (size_t k = 0; k < p->dims; k++)
-    for (size_t i = 0; i < p->n; i++) {
-      const double x = points[k * p->n + i];
-      panels[(i / PANEL * p->dims + k) * PANEL + i % PANEL] = x;
-      totals[i] += x;
-    }
-  p->panels = panels;
+void pairs_set_points(pairs *p, const double *points, double *room) {
+  const size_t n = p->n, dims = p->dims, padded = (n / PANEL + 1) * PANEL;
+  double *totals = room + padded * dims, *rows = totals + padded;
+  memset(room + (padded - PANEL) * dims, 0,
+         (PANEL * dims + padded) * sizeof *room);
+  for (size_t first = 0; first < n; first += PANEL)
+    for (size_t k = 0; k < dims; k++)
+      for (size_t i = first; i < first + PANEL && i < n; i++) {
+        const double x = points[k * n + i];
+        room[first * dims + k * PANEL + i - first] = rows[i * dims + k] = x;
+        totals[i] += x;
+      }
+  p->panels = room;
+  p->rows = rows;
   p->totals = totals;
 }
 
-/* In the functions below, `many` is a panel of objects and `one` is a single
- * object in its panel: both have a coordinate every PANEL values. */
+/* Below, `many` is a panel of objects and `a` one of them: both have a
+ * coordinate every PANEL values. `one` has its coordinates side by side, so
+ * that it takes little of the cache from the panel. */
 
 /* Sums of squared or of absolute differences. */
 ALWAYS_INLINE void sum_gaps(const double *many, const double *one, size_t dims,
@@ -33,7 +37,7 @@ ALWAYS_INLINE void sum_gaps(const double *many, const double *one, size_t dims,
     const f64x4 *x = (const f64x4 *)(many + k * PANEL);
 #pragma GCC unroll 4
     for (size_t v = 0; v < VECTORS; v++) {
-      const f64x4 gap = x[v] - one[k * PANEL];
+      const f64x4 gap = x[v] - one[k];
       if (squared)
         sum[v] += gap * gap;
       else
@@ -44,43 +48,43 @@ ALWAYS_INLINE void sum_gaps(const double *many, const double *one, size_t dims,
   for (size_t v = 0; v < VECTORS; v++) ((f64x4 *)out)[v] = sum[v];
 }
 
-static double largest_gap(const double *a, const double *b, size_t dims) {
+static double largest_gap(const double *a, const double *one, size_t dims) {
   double most = 0;
-  for (size_t k = 0; k < dims * PANEL; k += PANEL) {
-    const double gap = fabs(a[k] - b[k]);
+  for (size_t k = 0; k < dims; k++) {
+    const double gap = fabs(a[k * PANEL] - one[k]);
     most = gap > most ? gap : most;
   }
   return most;
 }
 
 /* Dividing by the largest gap keeps a high order from overflowing. */
-static double minkowski(const double *a, const double *b, size_t dims,
+static double minkowski(const double *a, const double *one, size_t dims,
                         double order) {
-  const double most = largest_gap(a, b, dims);
+  const double most = largest_gap(a, one, dims);
   if (most == 0) return 0;
   double sum = 0;
-  for (size_t k = 0; k < dims * PANEL; k += PANEL)
-    sum += pow(fabs(a[k] - b[k]) / most, order);
+  for (size_t k = 0; k < dims; k++)
+    sum += pow(fabs(a[k * PANEL] - one[k]) / most, order);
   return most * pow(sum, 1 / order);
 }
 
 /* The mean over the coordinates that are not zero in both objects. */
-static double canberra(const double *a, const double *b, size_t dims) {
+static double canberra(const double *a, const double *one, size_t dims) {
   double sum = 0, used = 0;
-  for (size_t k = 0; k < dims * PANEL; k += PANEL) {
-    const double size = fabs(a[k]) + fabs(b[k]);
+  for (size_t k = 0; k < dims; k++) {
+    const double size = fabs(a[k * PANEL]) + fabs(one[k]);
     if (size == 0) continue;
-    sum += fabs(a[k] - b[k]) / size;
+    sum += fabs(a[k * PANEL] - one[k]) / size;
     used++;
   }
   return used > 0 ? sum / used : 0;
 }
 
 static double single_distance(const pairs *p, const double *a,
-                              const double *b) {
-  if (p->kind == MINKOWSKI) return minkowski(a, b, p->dims, p->parameter);
-  if (p->kind == CANBERRA) return canberra(a, b, p->dims);
-  const double gap = largest_gap(a, b, p->dims);
+                              const double *one) {
+  if (p->kind == MINKOWSKI) return minkowski(a, one, p->dims, p->parameter);
+  if (p->kind == CANBERRA) return canberra(a, one, p->dims);
+  const double gap = largest_gap(a, one, p->dims);
   return p->kind == ARC && 2 * gap > p->parameter ? p->parameter - gap : gap;
 }
 
@@ -99,7 +103,7 @@ static void finish(const pairs *p, const double *raw, size_t count,
 ALWAYS_INLINE void panel_body(const pairs *p, size_t j, size_t panel,
                               double *out) {
   const double *many = p->panels + panel * p->dims * PANEL;
-  const double *one = p->panels + j / PANEL * p->dims * PANEL + j % PANEL;
+  const double *one = p->rows + j * p->dims;
   if (p->kind == EUCLIDEAN) {
     sum_gaps(many, one, p->dims, true, out);
     if (p->power == 2) {
@@ -167,7 +171,7 @@ static double copy_step(const void *self, void *scratch, uint64_t unit,
   (void)tally;
   const pairs_copy *copy = self;
   const pairs *p = copy->from;
-  const size_t rows = (1024 / (p->dims + 1) + 1) * PANEL;
+  const size_t rows = (256 / (p->dims + 1) + 1) * PANEL;
   const size_t first = (size_t)unit * PANEL, from = first + step * rows;
   const size_t end = from + rows < p->n ? from + rows : p->n;
   for (size_t j = first; j < first + PANEL && j + 1 < end; j++) {

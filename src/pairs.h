@@ -24,6 +24,7 @@ typedef struct {
   size_t n;
   const double *stored; /* the lower triangle by columns, or NULL */
   const double *panels; /* coordinates: [n / PANEL][dims][PANEL] */
+  const double *rows;   /* the same again: [n][dims] */
   const double *totals; /* each object's sum of coordinates */
   size_t dims;
   metric kind;
@@ -48,8 +49,13 @@ static inline bool pairs_ready(const pairs *p) {
   return p->stored && p->power == 1 && p->zero == 0 && !(p->cap < 1e308);
 }
 
-/* Takes the n x dims coordinates, by columns. */
-void pairs_set_points(pairs *p, const double *points, const host *h);
+static inline size_t pairs_room(size_t n, size_t dims) {
+  return (n + PANEL) * (2 * dims + 1);
+}
+
+/* Lays out the n x dims coordinates, given by columns, in pairs_room() values.
+ */
+void pairs_set_points(pairs *p, const double *points, double *room);
 
 /* The distances from j to the `count` objects from i on; i must exceed j
  * unless they come from coordinates. Returns `buffer`, filled, or a pointer

@@ -9,11 +9,10 @@
 void cloud_lay_out(cloud *c, lad_arena *arena) {
   const size_t n = c->measure.n, dims = c->measure.dims;
   c->points = arena_doubles(arena, n * dims);
-  c->panels = arena_doubles(arena, (n + PANEL) * dims);
+  c->room = arena_doubles(arena, pairs_room(n, dims));
   c->buffer = arena_doubles(arena, n);
   c->triangle = arena_doubles(arena, dims * dims);
   c->kept = arena_take(arena, dims, sizeof(int));
-  c->measure.panels = c->panels;
 }
 
 static double mean_of(const double *x, size_t n) {
@@ -95,12 +94,8 @@ static void commensurate(cloud *c) {
 }
 
 void cloud_ready(cloud *c) {
-  const size_t n = c->measure.n, dims = c->measure.dims;
-  if (c->scaling != AS_GIVEN && dims > 1) commensurate(c);
-  for (size_t k = 0; k < dims; k++)
-    for (size_t i = 0; i < n; i++)
-      c->panels[(i / PANEL * dims + k) * PANEL + i % PANEL] =
-          c->points[k * n + i];
+  if (c->scaling != AS_GIVEN && c->measure.dims > 1) commensurate(c);
+  pairs_set_points(&c->measure, c->points, c->room);
 }
 
 double cloud_sum(const cloud *c, size_t first, size_t count) {

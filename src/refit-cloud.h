@@ -13,7 +13,7 @@ typedef struct {
   commensuration scaling;
   lad_poll poll;
   double *points; /* n x dims: the caller fills it, then calls cloud_ready() */
-  double *panels, *buffer, *triangle;
+  double *room, *buffer, *triangle;
   int *kept;
 } cloud;
 

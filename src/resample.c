@@ -18,8 +18,8 @@ static const int *shuffled(const resampling *r, void *scratch, uint64_t k) {
   return out;
 }
 
-static void record(const resampling *r, uint64_t k, const double *values,
-                   double *tally) {
+ALWAYS_INLINE void record(const resampling *r, uint64_t k, const double *values,
+                          double *tally) {
   const size_t width = r->stat.width;
   for (size_t j = 0; j < width; j++) {
     tally[j] += values[j] <= r->bound[j];
@@ -54,12 +54,10 @@ static double step_singly(const void *self, void *scratch, uint64_t unit,
 static void load_slot(const resampling *r, void *scratch, size_t slot,
                       uint64_t k) {
   const statistic *s = &r->stat;
-  if (s->load_drawn && !r->source.given) {
-    stream random = stream_new(r->source.key, k);
-    s->load_drawn(s->self, scratch, slot, &r->source, &random);
-  } else {
+  if (s->load_drawn && !r->source.given)
+    s->load_drawn(s->self, scratch, slot, &r->source, k);
+  else
     s->load(s->self, scratch, slot, shuffled(r, scratch, k));
-  }
 }
 
 static double step_batch(const void *self, void *scratch, uint64_t unit,

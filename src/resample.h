@@ -27,10 +27,10 @@ typedef struct {
   size_t batch, steps;
   void (*load)(const void *self, void *scratch, size_t slot,
                const int *shuffled);
-  /* Optional: loads what `source` would draw from `random`, by a quicker way.
-   */
+  /* Optional: loads permutation k of `source`, by a quicker way than its
+   * shuffle. Not used for given permutations. */
   void (*load_drawn)(const void *self, void *scratch, size_t slot,
-                     const shuffler *source, stream *random);
+                     const shuffler *source, uint64_t k);
   void (*advance)(const void *self, void *scratch, size_t slots, size_t step);
   void (*read)(const void *self, const void *scratch, size_t slot,
                double *values);

@@ -31,12 +31,20 @@ for (row in split(targets, seq_len(nrow(targets)))) {
   }
 }
 
-counts <- matrix(rpois(2000 * 300, 2), 2000)
+counts <- matrix(as.double(rpois(2000 * 300, 2)), 2000)
 group <- rep(1:2, 1000)
+peer <- seconds(vegan::vegdist(counts))
+internal <- asNamespace("mrpp")
+control <- internal$test_control(parallel = 1)
 report(
-  "Bray-Curtis, 2,000 x 300, with delta and T, against `vegdist()` alone",
-  seconds(mrpp(counts, group, 0, "bray", parallel = 1)),
-  seconds(vegan::vegdist(counts)), 8
+  "Bray-Curtis distances, 2,000 x 300, against `vegdist()`",
+  seconds(internal$store_distances(
+    internal$make_distances(counts, internal$distance_options("bray"), control), control
+  )),
+  peer, 8
+)
+report(
+  "the whole call, with delta and T", seconds(mrpp(counts, group, 0, "bray", parallel = 1)), peer
 )
 d <- normal_dist(2000)
 report(

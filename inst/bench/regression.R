@@ -3,11 +3,12 @@
 local({
   set.seed(1)
 
-  # The peer's time is that of its quickest method.
+  # The peer's time is that of its quickest method. "pfnb" is left out: it is no
+  # quicker here, and in quantreg 5.94 it crashes R now and then.
   for (n in c(1e3, 1e5)) {
     x <- matrix(rnorm(n * 9), n)
     data <- data.frame(y = rowSums(x) + rt(n, 3), x)
-    methods <- c(if (n < 1e4) "br", "fn", "pfn", "pfnb")
+    methods <- c(if (n < 1e4) "br", "fn", "pfn")
     peer <- min(vapply(methods, function(method) {
       seconds(suppressWarnings(quantreg::rq(y ~ ., data = data, method = method)))
     }, 1))

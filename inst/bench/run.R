@@ -7,9 +7,14 @@ areas <- commandArgs(TRUE)
 if (length(areas) == 0) {
   areas <- setdiff(sub("[.]R$", "", list.files(folder, "[.]R$")), c("run", "tools"))
 }
-for (area in areas) {
-  cat("\n## ", area, "\n\n| task | mrpp | peer | ratio | target |\n", sep = "")
-  cat("| --- | --- | --- | --- | --- |\n")
-  set.seed(1)
-  source(file.path(folder, paste0(area, ".R")), local = new.env())
+
+# Each area gets a fresh process, so that one's garbage does not slow the next.
+if (length(areas) > 1) {
+  rscript <- file.path(R.home("bin"), "Rscript")
+  failed <- vapply(areas, function(area) system2(rscript, c(file.path(folder, "run.R"), area)), 1)
+  quit(status = max(failed))
 }
+cat("\n## ", areas, "\n\n| task | mrpp | peer | ratio | target |\n", sep = "")
+cat("| --- | --- | --- | --- | --- |\n")
+set.seed(1)
+source(file.path(folder, paste0(areas, ".R")))
