@@ -33,7 +33,7 @@
 #'   `OMP_THREAD_LIMIT` cap it, and a forked process uses one thread.
 #' * `mrpp.max_seconds` (600): a test estimated to take longer on one core is
 #'   refused at once. A number of `permutations` that you give is never refused.
-#' * `mrpp.max_bytes` (2e9): the most memory for a distance matrix (about 22,000
+#' * `mrpp.max_bytes` (2.5e9): the most memory for a distance matrix (25,000
 #'   rows), its ranks or a kept null distribution. Beyond it, the package's own
 #'   distances are computed again whenever they are needed; the rest is refused.
 #'   One response with `v = 1`, and Euclidean distance with `v = 2` and few

@@ -1,7 +1,7 @@
 # What the package refuses to start. See ?"mrpp-options".
 
 memory_limit <- function() {
-  check_positive(getOption("mrpp.max_bytes", 2e9), "mrpp.max_bytes", TRUE)
+  check_positive(getOption("mrpp.max_bytes", 2.5e9), "mrpp.max_bytes", TRUE)
 }
 
 work_limit <- function() {

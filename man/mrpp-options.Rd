@@ -40,7 +40,7 @@ The units of measurement never matter.
 \code{OMP_THREAD_LIMIT} cap it, and a forked process uses one thread.
 \item \code{mrpp.max_seconds} (600): a test estimated to take longer on one core is
 refused at once. A number of \code{permutations} that you give is never refused.
-\item \code{mrpp.max_bytes} (2e9): the most memory for a distance matrix (about 22,000
+\item \code{mrpp.max_bytes} (2.5e9): the most memory for a distance matrix (25,000
 rows), its ranks or a kept null distribution. Beyond it, the package's own
 distances are computed again whenever they are needed; the rest is refused.
 One response with \code{v = 1}, and Euclidean distance with \code{v = 2} and few

@@ -1,5 +1,11 @@
 # What the benchmark scripts share.
 
+# Until it has freed a large block, glibc hands memory back to the system after
+# every collection, which slows R code that allocates much by up to five times.
+# Peers are to be timed at their best.
+invisible(numeric(4e6))
+invisible(gc())
+
 # Elapsed seconds for `expr`: the best of up to five tries within two seconds,
 # each repeated until it lasts long enough to measure.
 seconds <- function(expr) {

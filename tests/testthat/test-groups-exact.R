@@ -176,3 +176,11 @@ test_that("a constant delta has p = 1 by every method", {
     }
   }
 })
+
+test_that("a test that the book calls impractical gets an exact p-value", {
+  skip_on_cran()
+  # Berry, Mielke and Johnston (2016), 4.3.1. The reference is from resampling.
+  fit <- mrpp(y ~ group, published_table("bmj-4-fig-4.6"), method = "exact")
+  expect_identical(fit$total, 75957810500)
+  expect_lt(abs(fit$p.value - 0.012133), 2e-4)
+})
