@@ -29,7 +29,7 @@ typedef struct {
 typedef struct {
   blocks size;
   size_t digits;
-  double scale;
+  double scale, bound;
   const uint32_t *table;     /* [object][later block][digit][8] */
   const ordering *orderings; /* all `ways` of them, as a shuffle numbers them */
   size_t ways;
@@ -147,7 +147,7 @@ TARGET_AVX2 ALWAYS_INLINE void widen(u32x8 *low, u32x8 *high, u64x4 *sums) {
 }
 
 TARGET_AVX2 ALWAYS_INLINE void sum_digits(const lanes *k, uint32_t *set,
-                                          size_t digits) {
+                                          size_t digits, bool skip_low) {
   const size_t g = k->size.g, b = k->size.b;
   const u32x8 *word = (const u32x8 *)(set + 2 * LANES);
   const uint32_t *row = k->table;
@@ -164,7 +164,7 @@ TARGET_AVX2 ALWAYS_INLINE void sum_digits(const lanes *k, uint32_t *set,
         for (size_t v = 0; v < VECTORS; v++) {
           const u32x8 index = (u32x8)_mm256_srlv_epi32(
               (__m256i)word[(2 * s + 1) * VECTORS + v], (__m256i)by[v]);
-          low[v] += pick(row, index);
+          if (!skip_low) low[v] += pick(row, index);
           if (digits == 2) high[v] += pick(row + 8, index);
         }
         if (++added % RUN == 0) widen(low, high, (u64x4 *)set);
@@ -173,11 +173,32 @@ TARGET_AVX2 ALWAYS_INLINE void sum_digits(const lanes *k, uint32_t *set,
   widen(low, high, (u64x4 *)set);
 }
 
+/* Whether the low digits could move any lane's sum across the bound. */
+TARGET_AVX2 ALWAYS_INLINE bool is_close(const lanes *k, const uint32_t *set) {
+  const double most =
+      (double)(k->size.g * pairs_count(k->size.b) << DIGIT_BITS);
+  const double bound = fmin(k->bound * k->scale, 0x1p62);
+  /* The spare `most` on each side covers the rounding of a sum to a double. */
+  const int64_t from = (int64_t)(bound - 2 * most),
+                to = (int64_t)(bound + most);
+  i64x4 close = {0};
+  for (size_t v = 0; v < LANES / 4; v++) {
+    const i64x4 sums = ((const i64x4 *)set)[v];
+    close |= (sums > from) & (sums < to);
+  }
+  return close[0] | close[1] | close[2] | close[3];
+}
+
 TARGET_AVX2 static void sum_avx2(const lanes *k, uint32_t *set) {
-  if (k->digits == 1)
-    sum_digits(k, set, 1);
-  else
-    sum_digits(k, set, 2);
+  if (k->digits == 1) {
+    sum_digits(k, set, 1, false);
+    return;
+  }
+  if (isfinite(k->bound)) {
+    sum_digits(k, set, 2, true);
+    if (!is_close(k, set)) return;
+  }
+  sum_digits(k, set, 2, false);
 }
 #else
 #define sum_avx2 sum_portable
@@ -201,12 +222,13 @@ static void read_sum(const void *self, const void *scratch, size_t slot,
 }
 
 statistic block_lanes_statistic(blocks size, const int *label, const pairs *d,
-                                double scale, size_t bits, const host *h) {
+                                double scale, size_t bits, double bound,
+                                const host *h) {
   const size_t g = size.g, digits = bits > DIGIT_BITS ? 2 : 1;
   lanes *k = h->alloc(1, sizeof *k);
   uint32_t *row = h->alloc(g * pairs_count(size.b) * digits, 8 * sizeof *row);
   double *buffer = h->alloc(d->n, sizeof *buffer);
-  *k = (lanes){size, digits, scale, row, NULL, 0, d->avx2};
+  *k = (lanes){size, digits, scale, bound, row, NULL, 0, d->avx2};
   list_orderings(k, h);
   for (size_t i = 0; i + g < d->n; i++) {
     const size_t from = (i / g + 1) * g;

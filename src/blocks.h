@@ -69,10 +69,11 @@ typedef struct {
 block_tail block_totals(blocks size, const double *sorted, uint64_t base,
                         const double *observed, const host *h);
 
-/* Resampling kernels; `label` is each object's treatment. This one takes g <=
- * 8, and rounds the distances, times `scale`, to at most 50 `bits`. */
+/* Resampling kernels; `label` is each object's treatment. This one takes at
+ * most 8; `scale`, `bits` and `bound` are as in lookup_statistic(). */
 statistic block_lanes_statistic(blocks size, const int *label, const pairs *d,
-                                double scale, size_t bits, const host *h);
+                                double scale, size_t bits, double bound,
+                                const host *h);
 
 typedef enum {
   DIRECT_EUCLIDEAN,

@@ -118,7 +118,8 @@ SEXP blocks_resample(SEXP spec, SEXP run) {
   if (field_is(spec, "kernel", "lanes")) {
     const pairs d = read_pairs(distances, run);
     stat = block_lanes_statistic(size, label, &d, number_field(spec, "scale"),
-                                 size_field(spec, "bits"), &r_host);
+                                 size_field(spec, "bits"), screening_bound(run),
+                                 &r_host);
   } else {
     const gram x = points_of(spec);
     direct_metric kind = DIRECT_EUCLIDEAN;

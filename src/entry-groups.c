@@ -107,8 +107,7 @@ SEXP groups_resample(SEXP spec, SEXP run) {
     stat = gram_statistic(&g, &x, &r_host);
   } else {
     const pairs d = pairs_of(spec, run);
-    const double bound =
-        flag_field(run, "keep") ? R_PosInf : number_field(run, "bound");
+    const double bound = screening_bound(run);
     stat = field_is(spec, "kernel", "gather")
                ? gather_statistic(&g, &d, &r_host)
                : lookup_statistic(&g, &d, number_field(spec, "scale"),

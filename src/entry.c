@@ -144,6 +144,10 @@ host reporting_host(SEXP run) {
   return h;
 }
 
+double screening_bound(SEXP run) {
+  return flag_field(run, "keep") ? R_PosInf : number_field(run, "bound");
+}
+
 static size_t threads_of(SEXP run) {
   return job_threads(size_field(run, "threads"));
 }

@@ -42,6 +42,10 @@ pairs read_pairs(SEXP distances, SEXP run);
 /* From spec's `n`, `label` and `coef`. */
 groups read_groups(SEXP spec);
 
+/* The bound of a single statistic if only its count is wanted; else infinity.
+ */
+double screening_bound(SEXP run);
+
 /* Runs every unit on run's threads, and returns the tally. */
 const double *run_job(const job *task, SEXP run);
 

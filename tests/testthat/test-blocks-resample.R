@@ -59,6 +59,17 @@ test_that("the lanes draw the permutations that the shuffle draws", {
   }
 })
 
+test_that("screening in the lanes rechecks ties and close calls", {
+  set.seed(4)
+  for (blur in c(0, 1e-8, 1)) {
+    problem <- block_input(tied_data(24, 2, 2) + blur * runif(48), 3)
+    counts <- vapply(c(TRUE, FALSE), function(keep) {
+      withr::with_seed(1, run_kernel(problem, "lanes", permutations = 3000, keep = keep)$count)
+    }, 1)
+    expect_identical(counts[1], counts[2])
+  }
+})
+
 test_that("resampling estimates the exact p-value", {
   set.seed(4)
   for (v in 1:2) {
