@@ -13,7 +13,7 @@ test: install
 	Rscript tools/test.R
 
 bench: install
-	tools/need vegan coin quantreg
+	tools/need vegan coin quantreg labdsv
 	Rscript inst/bench/run.R $(AREAS)
 
 docs:
