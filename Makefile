@@ -17,7 +17,7 @@ bench: install
 	Rscript inst/bench/run.R $(AREAS)
 
 docs:
-	tools/need roxygen2
+	tools/need --suggests roxygen2
 	Rscript -e 'roxygen2::roxygenise(load_code = "source")'
 
 lint: install

@@ -41,7 +41,7 @@ blocked_title <- function(g, b, responses) {
   )
 }
 
-for (size in list(c(4, 10, 1e6), c(6, 50, 2e5))) {
+for (size in list(c(4, 10, 1e7), c(6, 50, 1e6))) {
   for (responses in c(1, 3)) {
     eval(blocked_data(size[1], size[2], responses))
     ours <- seconds(mrbp(x, group, block, permutations = size[3], parallel = 1))
