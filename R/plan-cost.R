@@ -104,9 +104,9 @@ worth_storing <- function(design, distances, control) {
 
 # To compute one distance on its own (src/blocks-direct.c).
 direct_work <- function(distances) {
-  plain <- !is.null(distances$points) && distances$v == 1 &&
+  plain <- !is.null(distances$points) && distances$v == 1 && distances$form != "line" &&
     c_metrics[distances$metric + 1] %in% c("euclidean", "manhattan")
-  if ((plain && distances$form != "line") || is_squared(distances)) 2 + 0.6 * distances$dims else Inf
+  if (plain || is_squared(distances)) 2 + 0.6 * distances$dims else Inf
 }
 
 # For each kernel that applies, c(setup, each), as in groups_resample_costs().

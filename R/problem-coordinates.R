@@ -17,7 +17,7 @@ decimal_grid <- function(x, lenient = FALSE) {
 # any error known to be in the values already.
 snap_values <- function(x, noise = 0) {
   grid <- decimal_grid(x)
-  if (grid[["step"]] == 1 && grid[["error"]] == 0) {
+  if (is.double(x) && grid[["step"]] == 1 && grid[["error"]] == 0) {
     return(list(points = x, unit = 1, error = 0))
   }
   if (grid[["step"]] > 0) {
