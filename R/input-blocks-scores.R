@@ -20,7 +20,7 @@ block_ranks <- function(input) {
 # 1 for the higher of two values or the second of two levels, and otherwise 0.
 binary_scores <- function(input) {
   x <- input$response
-  levels <- is.matrix(x) && all(x == 0 | x == 1) && all(rowSums(x) == 1)
+  levels <- is.matrix(x) && is_coded_factor(x)
   ranks <- if (levels) max.col(x, "first") else paper_rank(one_response(input))
   values <- length(unique(ranks))
   if (values > 2) {

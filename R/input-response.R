@@ -89,6 +89,9 @@ code_columns <- function(x) {
   coded
 }
 
+# Whether the matrix `x` is what code_columns() makes of one unordered factor.
+is_coded_factor <- function(x) all(x == 0 | x == 1) && all(rowSums(x) == 1)
+
 # After rows have been dropped: `rows` gives their numbers in the input.
 finish_response <- function(x, name, rows, code) {
   if (inherits(x, "dist")) {

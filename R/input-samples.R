@@ -51,7 +51,7 @@ read_samples <- function(x, y, frame, samples = TRUE, blocks = FALSE) {
 
 # A factor has become one 0/1 column for each level, which has no mean or rank.
 check_ordered <- function(x, name) {
-  if (ncol(x) > 1 && all(x == 0 | x == 1) && all(rowSums(x) == 1)) {
+  if (ncol(x) > 1 && is_coded_factor(x)) {
     fail(
       "The response `%s` holds categories with no order. %s", name,
       "Convert it with ordered() or as.numeric(), or use mrpp() or perm_chisq_test()."

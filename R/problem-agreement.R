@@ -29,8 +29,6 @@ two_block_problem <- function(cross, score, expected, alternative, control) {
   list(value = tails$value, problem = problem)
 }
 
-block_orders <- function(objects, blocks) prod(seq_len(min(objects, 171)))^blocks
-
 # The categories' `values` as `points` to compute with, and the `unit` and
 # `error` of a gap between them to the `power`.
 rating_scale <- function(values, power) {

@@ -54,7 +54,7 @@ wide_problem <- function(x, v, control) {
 blocks_design <- function(group, block) {
   g <- nlevels(group)
   b <- nlevels(block)
-  ways <- prod(seq_len(min(g, 171)))
+  ways <- block_orders(g)
   list(
     n = g * b, g = g, b = b, order = order(as.integer(block), as.integer(group)),
     label = rep.int(seq_len(g), b), block = rep(seq_len(b), each = g),

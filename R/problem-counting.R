@@ -53,3 +53,6 @@ count_orders <- function(x, strata) {
   by_stratum <- split(sizes, strata[match(seq_along(sizes), cell)])
   prod(vapply(by_stratum[lengths(by_stratum) > 1], count_arrangements, 1))
 }
+
+# The ways to order `objects` in each of `blocks`; Inf once that overflows.
+block_orders <- function(objects, blocks = 1) prod(seq_len(min(objects, 171)))^blocks

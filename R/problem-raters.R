@@ -150,7 +150,7 @@ unanimity_route <- function(margins, spec, tails) {
   counts <- if (ways < 2^53) share_of(round(p * ways), ways, total) else share_of(p, 1, total)
   new_route(
     call_unanimity, counts, 0,
-    keeps = ways < 1e9, splits = FALSE, copies = prod(seq_len(min(n, 171))),
+    keeps = ways < 1e9, splits = FALSE, copies = block_orders(n),
     report = function(values) rep(tails$report(change), round(rowSums(terms) * ways))
   )
 }
