@@ -36,6 +36,28 @@ for (path in stored_paths) {
   })
 }
 
+# `new` has all that `old` has, with the same values. A later release may add more.
+expect_kept <- function(new, old, label) {
+  if (!is.list(old)) {
+    return(expect_equal(new, old, tolerance = 1e-9, ignore_formula_env = TRUE, label = label))
+  }
+  expect_identical(class(new), class(old), label = label)
+  for (name in setdiff(names(old), "format") %||% seq_along(old)) {
+    expect_kept(new[[name]], old[[name]], paste0(label, "$", name))
+  }
+  for (name in setdiff(names(attributes(old)), c("names", "class", "format"))) {
+    expect_kept(attr(new, name), attr(old, name), paste0(label, "@", name))
+  }
+}
+
+test_that("the stored calls still give the stored results", {
+  results <- example_results()
+  for (path in stored_paths) {
+    name <- sub("[.]rds$", "", basename(path))
+    expect_kept(results[[name]], readRDS(path), name)
+  }
+})
+
 test_that("every class of result is stored", {
   stored <- unlist(lapply(stored_paths, function(path) class(readRDS(path))))
   with_methods <- getNamespaceInfo("mrpp", "S3methods")[, 2]
