@@ -33,7 +33,7 @@ typedef struct {
   const uint32_t *table;     /* [object][later block][digit][8] */
   const ordering *orderings; /* all `ways` of them, as a shuffle numbers them */
   size_t ways;
-  bool avx2;
+  simd_level simd;
 } lanes;
 
 /* Scratch is SETS sets of these rows: a sum in two rows, and for each block the
@@ -111,7 +111,7 @@ static size_t sum_place(size_t lane) {
   return lane / 8 * 8 + lane % 2 * 4 + lane % 8 / 2;
 }
 
-static void sum_portable(const lanes *k, uint32_t *set) {
+ALWAYS_INLINE void sum_plain(const lanes *k, uint32_t *set) {
   const size_t g = k->size.g, b = k->size.b, digits = k->digits;
   for (size_t l = 0; l < LANES; l++) {
     const uint32_t *word = set + 2 * LANES + l, *row = k->table;
@@ -189,7 +189,7 @@ TARGET_AVX2 ALWAYS_INLINE bool is_close(const lanes *k, const uint32_t *set) {
   return close[0] | close[1] | close[2] | close[3];
 }
 
-TARGET_AVX2 static void sum_avx2(const lanes *k, uint32_t *set) {
+TARGET_AVX2 ALWAYS_INLINE void sum_wide(const lanes *k, uint32_t *set) {
   if (k->digits == 1) {
     sum_digits(k, set, 1, false);
     return;
@@ -200,9 +200,10 @@ TARGET_AVX2 static void sum_avx2(const lanes *k, uint32_t *set) {
   }
   sum_digits(k, set, 2, false);
 }
-#else
-#define sum_avx2 sum_portable
 #endif
+
+SIMD_DISPATCH_EITHER(void, sum_set, sum_plain, sum_wide,
+                     (const lanes *k, uint32_t *set), (k, set))
 
 static void advance(const void *self, void *scratch, size_t slots,
                     size_t step) {
@@ -210,7 +211,7 @@ static void advance(const void *self, void *scratch, size_t slots,
   const lanes *k = self;
   uint32_t *set = scratch;
   for (size_t done = 0; done < slots; done += LANES, set += set_words(k))
-    (k->avx2 ? sum_avx2 : sum_portable)(k, set);
+    sum_set(k->simd, k, set);
 }
 
 static void read_sum(const void *self, const void *scratch, size_t slot,
@@ -228,7 +229,7 @@ statistic block_lanes_statistic(blocks size, const int *label, const pairs *d,
   lanes *k = h->alloc(1, sizeof *k);
   uint32_t *row = h->alloc(g * pairs_count(size.b) * digits, 8 * sizeof *row);
   double *buffer = h->alloc(d->n, sizeof *buffer);
-  *k = (lanes){size, digits, scale, bound, row, NULL, 0, d->avx2};
+  *k = (lanes){size, digits, scale, bound, row, NULL, 0, d->simd};
   list_orderings(k, h);
   for (size_t i = 0; i + g < d->n; i++) {
     const size_t from = (i / g + 1) * g;

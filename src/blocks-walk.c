@@ -34,7 +34,7 @@ typedef struct {
   size_t splits, length_u, length_v;
   uint64_t leaves, per_unit;
   double *kept;
-  bool avx2;
+  simd_level simd;
 } walk;
 
 /* Level r is the state before block r is placed. */
@@ -165,16 +165,14 @@ ALWAYS_INLINE uint64_t count_body(const walk *w, const state *s, int64_t limit,
   return count + counts[0] + counts[1] + counts[2] + counts[3];
 }
 
-TARGET_AVX2 static uint64_t count_avx2(const walk *w, const state *s,
-                                       int64_t limit) {
+ALWAYS_INLINE uint64_t count_either(const walk *w, const state *s,
+                                    int64_t limit) {
   return w->table ? count_body(w, s, limit, true)
                   : count_body(w, s, limit, false);
 }
 
-static uint64_t count_portable(const walk *w, const state *s, int64_t limit) {
-  return w->table ? count_body(w, s, limit, true)
-                  : count_body(w, s, limit, false);
-}
+SIMD_DISPATCH(uint64_t, count_flat, count_either,
+              (const walk *w, const state *s, int64_t limit), (w, s, limit))
 
 static void merge_sort(int64_t *x, size_t n, int64_t *spare) {
   if (n < 2) return;
@@ -226,7 +224,7 @@ static uint64_t count_leaf(const walk *w, const state *s, uint64_t leaf) {
   const int64_t limit = w->limit - s->sum[w->head];
   if (!w->table && w->length_u >= LEAST_TO_SORT)
     return count_sorted(w, s, limit);
-  return (w->avx2 ? count_avx2 : count_portable)(w, s, limit);
+  return count_flat(w->simd, w, s, limit);
 }
 
 static double walk_step(const void *self, void *scratch, uint64_t unit,
@@ -292,7 +290,7 @@ job block_walk_job(blocks size, const pairs *d, double scale, double slack,
   *w = (walk){.g = g, .b = size.b, .n = n, .ways = factorial(g), .d = whole};
   w->splits = w->length_u = w->length_v = 1;
   w->kept = kept;
-  w->avx2 = d->avx2;
+  w->simd = d->simd;
   w->limit = llround(fmax(-0x1p61, fmin(slack, 0x1p61))) + 1;
   for (size_t i = g; i < n; i++)
     for (size_t j = 0; j < i / g * g; j++) {

@@ -39,7 +39,7 @@ static double cube_trace(const double *lower, size_t n, SEXP run) {
                         .stored = lower,
                         .cap = R_PosInf,
                         .power = 1,
-                        .avx2 = use_avx2(run)};
+                        .simd = read_simd(run)};
   centred c = {&matrix, 1, r_host.alloc(n, sizeof(double)), NULL};
   const job task = trace_job(&c, &r_host);
   run_job(&task, run);

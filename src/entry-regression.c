@@ -75,7 +75,7 @@ static cloud read_cloud(SEXP measure, size_t n, size_t dims, SEXP run) {
                              .zero = number_field(measure, "zero"),
                              .cap = number_field(measure, "cap"),
                              .power = number_field(measure, "v"),
-                             .avx2 = use_avx2(run)},
+                             .simd = read_simd(run)},
                  .scaling = field_is(measure, "commensurate", "none") ? AS_GIVEN
                             : field_is(measure, "commensurate", "hotelling")
                                 ? BY_COVARIANCE

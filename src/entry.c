@@ -96,14 +96,14 @@ SEXP named_numbers(const char **names, const double *values) {
   return out;
 }
 
-bool use_avx2(SEXP run) {
-  return flag_field(run, "avx2") && cpu_has_avx2();
+simd_level read_simd(SEXP run) {
+  return flag_field(run, "avx2") ? cpu_level() : SIMD_PORTABLE;
 }
 
 pairs read_pairs(SEXP distances, SEXP run) {
   pairs p = {0};
   p.n = size_field(distances, "n");
-  p.avx2 = use_avx2(run);
+  p.simd = read_simd(run);
   p.zero = number_field(distances, "zero");
   p.cap = number_field(distances, "cap");
   p.power = number_field(distances, "power");

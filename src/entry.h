@@ -34,7 +34,8 @@ const int *codes_field(SEXP list, const char *name, size_t n, size_t codes);
 /* A named double vector; `names` ends with "". */
 SEXP named_numbers(const char **names, const double *values);
 
-bool use_avx2(SEXP run);
+/* The highest level that both the processor and `run` allow. */
+simd_level read_simd(SEXP run);
 
 /* The distances that R/problem-distances.R describes. */
 pairs read_pairs(SEXP distances, SEXP run);

@@ -148,13 +148,8 @@ ALWAYS_INLINE void tile_body(const lookup *k, state *s, bool low) {
     use_tables(k, s, tables, shift);
 }
 
-TARGET_AVX2 static void tile_avx2(const lookup *k, state *s, bool low) {
-  tile_body(k, s, low);
-}
-
-static void tile_portable(const lookup *k, state *s, bool low) {
-  tile_body(k, s, low);
-}
+SIMD_DISPATCH(void, add_tile, tile_body, (const lookup *k, state *s, bool low),
+              (k, s, low))
 
 /* A slot's value if each pair's distance were `extra` units larger. Rounding
  * is monotone, so two values of `extra` bracket what lies between them. */
@@ -186,7 +181,7 @@ static void advance(const void *self, void *scratch, size_t slots,
   const bool low = step >= k->tiles;
   if (step % k->tiles == 0) start_pass(k, s, slots, low);
   if (s->count == 0) return;
-  (k->d.avx2 ? tile_avx2 : tile_portable)(k, s, low);
+  add_tile(k->d.simd, k, s, low);
   s->row += ROWS;
   if (s->row >= k->g.n) s->row = s->column += COLUMNS;
 }

@@ -76,9 +76,9 @@ static int by_code(const void *a, const void *b) {
   return (x->of[0] > y->of[0]) - (x->of[0] < y->of[0]);
 }
 
-tail tail_new(size_t size, size_t labels, const int64_t *within, bool avx2,
-              const host *h) {
-  tail t = {size, labels, 0, NULL, avx2};
+tail tail_new(size_t size, size_t labels, const int64_t *within,
+              simd_level simd, const host *h) {
+  tail t = {size, labels, 0, NULL, simd};
   sorted_half *s = h->alloc(2, sizeof *s);
   sort_half(&t, 0, s, h);
   sort_half(&t, 1, s + 1, h);
@@ -178,16 +178,14 @@ ALWAYS_INLINE double count_body(const tail *t, uint64_t code,
   return (double)((int64_t)cells + over[0] + over[1] + over[2] + over[3]);
 }
 
-TARGET_AVX2 static double count_avx2(const tail *t, uint64_t code,
-                                     const int64_t *gain, int64_t base,
-                                     int64_t bound, double *kept) {
-  return count_body(t, code, gain, base, bound, kept);
-}
+SIMD_DISPATCH(double, count_coded, count_body,
+              (const tail *t, uint64_t code, const int64_t *gain, int64_t base,
+               int64_t bound, double *kept),
+              (t, code, gain, base, bound, kept))
 
 double tail_count(const tail *t, const size_t *left, const int64_t *gain,
                   int64_t base, int64_t bound, double *kept) {
   uint64_t code = 0;
   for (size_t a = t->labels; a-- > 0;) code = code * (t->size + 1) + left[a];
-  return t->avx2 ? count_avx2(t, code, gain, base, bound, kept)
-                 : count_body(t, code, gain, base, bound, kept);
+  return count_coded(t->simd, t, code, gain, base, bound, kept);
 }

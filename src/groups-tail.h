@@ -9,6 +9,7 @@
 #define MRPP_GROUPS_TAIL_H
 
 #include "job.h"
+#include "simd.h"
 
 #define TAIL_PATTERNS 256 /* most labellings of a half */
 
@@ -23,13 +24,13 @@ typedef struct {
   size_t size, labels;
   size_t count;
   const rectangle *rectangles; /* by rising code */
-  bool avx2;
+  simd_level simd;
 } tail;
 
 /* within[(a * size + i) * size + j] is what tail objects i < j add when both
  * have label a. Label 0 is the background: see groups-walk.c. */
-tail tail_new(size_t size, size_t labels, const int64_t *within, bool avx2,
-              const host *h);
+tail tail_new(size_t size, size_t labels, const int64_t *within,
+              simd_level simd, const host *h);
 
 /* Counts the labellings that use label a left[a] times and whose sum, with
  * `base`, is at most `bound`. Giving label a to tail object i adds

@@ -262,7 +262,7 @@ static void tabulate(walk *w, const size_t *label, const host *h) {
   }
   w->cached = cached;
   w->leave = leave;
-  w->last = tail_new(size, w->labels, within, w->d.avx2, h);
+  w->last = tail_new(size, w->labels, within, w->d.simd, h);
 }
 
 job walk_job(const groups *g, const pairs *d, const enumeration *e,

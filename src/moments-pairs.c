@@ -76,14 +76,8 @@ ALWAYS_INLINE double triangles_body(const double *tiles, const size_t *counts) {
   return (total[0] + total[1]) + (total[2] + total[3]);
 }
 
-TARGET_AVX2 static double triangles_avx2(const double *tiles,
-                                         const size_t *counts) {
-  return triangles_body(tiles, counts);
-}
-
-static double triangles_portable(const double *tiles, const size_t *counts) {
-  return triangles_body(tiles, counts);
-}
+SIMD_DISPATCH(double, sum_triangles, triangles_body,
+              (const double *tiles, const size_t *counts), (tiles, counts))
 
 /* A unit is a tile of i; its steps are the tiles of j and k from there on. */
 static double trace_step(const void *self, void *scratch, uint64_t unit,
@@ -102,8 +96,7 @@ static double trace_step(const void *self, void *scratch, uint64_t unit,
   if (k == 0) pack(c, starts[1], starts[0], tiles);
   pack(c, starts[2], starts[0], tiles + TILE * TILE);
   pack(c, starts[2], starts[1], tiles + 2 * TILE * TILE);
-  c->traces[unit] +=
-      6 * (c->d->avx2 ? triangles_avx2 : triangles_portable)(tiles, counts);
+  c->traces[unit] += 6 * sum_triangles(c->d->simd, tiles, counts);
   return (double)(step + 1) / (double)pairs_count(across + 1);
 }
 

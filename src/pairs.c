@@ -128,15 +128,9 @@ ALWAYS_INLINE void panel_body(const pairs *p, size_t j, size_t panel,
     finish(p, out, PANEL, out);
 }
 
-TARGET_AVX2 static void panel_avx2(const pairs *p, size_t j, size_t panel,
-                                   double *out) {
-  panel_body(p, j, panel, out);
-}
-
-static void panel_portable(const pairs *p, size_t j, size_t panel,
-                           double *out) {
-  panel_body(p, j, panel, out);
-}
+SIMD_DISPATCH(void, measure_panel, panel_body,
+              (const pairs *p, size_t j, size_t panel, double *out),
+              (p, j, panel, out))
 
 const double *pairs_strip(const pairs *p, size_t j, size_t i, size_t count,
                           double *buffer) {
@@ -151,7 +145,7 @@ const double *pairs_strip(const pairs *p, size_t j, size_t i, size_t count,
     const size_t take = left < PANEL - skip ? left : PANEL - skip;
     double part[PANEL];
     double *out = take == PANEL ? buffer + done : part;
-    (p->avx2 ? panel_avx2 : panel_portable)(p, j, (i + done) / PANEL, out);
+    measure_panel(p->simd, p, j, (i + done) / PANEL, out);
     if (take < PANEL) memcpy(buffer + done, part + skip, take * sizeof *part);
     done += take;
   }

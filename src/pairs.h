@@ -4,6 +4,7 @@
 #define MRPP_PAIRS_H
 
 #include "job.h"
+#include "simd.h"
 
 /* In the order of `c_metrics` in R/problem-distances.R. */
 typedef enum {
@@ -32,7 +33,7 @@ typedef struct {
   /* A distance of at most `zero` is rounding error and counts as 0. It is then
    * capped at `cap`, and raised to `power`. */
   double zero, cap, power;
-  bool avx2;
+  simd_level simd;
 } pairs;
 
 static inline size_t pairs_count(size_t n) {

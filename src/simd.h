@@ -1,6 +1,10 @@
 /* Run-time choice of instruction set. A hot loop is written once, as an
- * ALWAYS_INLINE function, and wrapped twice: plainly and under TARGET_AVX2.
- * FMA stays off, so that both copies round alike. */
+ * ALWAYS_INLINE function, and SIMD_DISPATCH() compiles it for each level. No
+ * level turns on FMA, so that all copies round alike.
+ *
+ * A new level needs its name in `simd_level`, its test in cpu_level(), its copy
+ * and its branch in SIMD_DISPATCH_EITHER(), and a way to ask for it in
+ * read_simd(). Kernels only pass the level on. */
 #ifndef MRPP_SIMD_H
 #define MRPP_SIMD_H
 
@@ -9,18 +13,57 @@
 
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 
-/* GCC on Windows does not align the stack for 32-byte vectors. */
+/* Each level includes those before it. */
+typedef enum { SIMD_PORTABLE, SIMD_AVX2 } simd_level;
+
+/* Defines `type name(simd_level level, parameters...)`, which runs that level's
+ * copy of `loop`. `parameters` and `arguments` are lists in parentheses, and
+ * `level` must not exceed cpu_level(). */
+#define SIMD_DISPATCH(type, name, loop, parameters, arguments)                 \
+  SIMD_DISPATCH_EITHER(type, name, loop, loop, parameters, arguments)
+
+/* C forbids `return` before a void call, so each `type` has its own prefix. */
+#define SIMD_RETURN_void
+#define SIMD_RETURN_double return
+#define SIMD_RETURN_uint64_t return
+
+#define SIMD_LIST(...) __VA_ARGS__
+#define SIMD_CALL(type, f, arguments) SIMD_RETURN_##type f(SIMD_LIST arguments)
+
+/* SIMD_DISPATCH_EITHER() is for a kernel with intrinsics: it runs `wide` from
+ * AVX2 up, and `plain` below. `wide` is TARGET_AVX2 ALWAYS_INLINE, and need
+ * exist only under HAS_AVX2_BUILD.
+ *
+ * GCC on Windows does not align the stack for 32-byte vectors. */
 #if defined(__x86_64__) && !defined(_WIN32) && !defined(MRPP_NO_AVX2)
 #define HAS_AVX2_BUILD
 #define TARGET_AVX2 __attribute__((target("avx2")))
-static inline bool cpu_has_avx2(void) {
-  return __builtin_cpu_supports("avx2") != 0;
+
+static inline simd_level cpu_level(void) {
+  return __builtin_cpu_supports("avx2") ? SIMD_AVX2 : SIMD_PORTABLE;
 }
+
+#define SIMD_DISPATCH_EITHER(type, name, plain, wide, parameters, arguments)   \
+  static type name##_portable(SIMD_LIST parameters) {                          \
+    SIMD_CALL(type, plain, arguments);                                         \
+  }                                                                            \
+  static TARGET_AVX2 type name##_avx2(SIMD_LIST parameters) {                  \
+    SIMD_CALL(type, wide, arguments);                                          \
+  }                                                                            \
+  static inline type name(simd_level level, SIMD_LIST parameters) {            \
+    SIMD_CALL(type, (level == SIMD_AVX2 ? name##_avx2 : name##_portable),      \
+              arguments);                                                      \
+  }
 #else
-#define TARGET_AVX2
-static inline bool cpu_has_avx2(void) {
-  return false;
+static inline simd_level cpu_level(void) {
+  return SIMD_PORTABLE;
 }
+
+#define SIMD_DISPATCH_EITHER(type, name, plain, wide, parameters, arguments)   \
+  static type name(simd_level level, SIMD_LIST parameters) {                   \
+    (void)level;                                                               \
+    SIMD_CALL(type, plain, arguments);                                         \
+  }
 #endif
 
 /* 32-byte vectors that may be loaded from any element of an array. Without

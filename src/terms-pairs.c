@@ -135,15 +135,10 @@ ALWAYS_INLINE void band_body(const banded *k, void *scratch, size_t slots,
       by_columns(k, scratch, view_of(k, scratch, slot), row, end);
 }
 
-TARGET_AVX2 static void band_avx2(const banded *k, void *scratch, size_t slots,
-                                  size_t row, size_t end) {
-  band_body(k, scratch, slots, row, end);
-}
-
-static void band_portable(const banded *k, void *scratch, size_t slots,
-                          size_t row, size_t end) {
-  band_body(k, scratch, slots, row, end);
-}
+SIMD_DISPATCH(void, add_band, band_body,
+              (const banded *k, void *scratch, size_t slots, size_t row,
+               size_t end),
+              (k, scratch, slots, row, end))
 
 static void advance(const void *self, void *scratch, size_t slots,
                     size_t step) {
@@ -151,7 +146,7 @@ static void advance(const void *self, void *scratch, size_t slots,
   const size_t row = step * ROWS;
   const size_t end = row + ROWS < k->t.n ? row + ROWS : k->t.n;
   fill_band(&k->d, scratch, row, end);
-  (k->d.avx2 ? band_avx2 : band_portable)(k, scratch, slots, row, end);
+  add_band(k->d.simd, k, scratch, slots, row, end);
 }
 
 static void read_slot(const void *self, const void *scratch, size_t slot,
