@@ -38,3 +38,5 @@ mrbp_runs <- function(x, g, ...) {
   layout <- block_layout(g, NROW(x) / g)
   mrbp(x, layout$group, layout$block, ...)
 }
+
+figures <- function(fit) fit[c("delta", "expected", "variance", "count", "total")]

@@ -3,3 +3,5 @@ published_table <- function(name) {
   path <- test_path("published", "data", paste0(name, ".csv"))
   utils::read.csv(path, stringsAsFactors = TRUE)
 }
+
+keppel <- published_table("cai-keppel")

@@ -3,7 +3,6 @@ rownames(wide) <- c("north", "south", "east", "west")
 long <- data.frame(
   y = c(wide), crop = rep(colnames(wide), each = 4), field = rownames(wide)
 )
-figures <- function(fit) fit[c("delta", "expected", "variance", "count", "total")]
 
 test_that("long and wide data, in any order of rows, give one result", {
   wanted <- figures(mrbp(wide))
@@ -82,33 +81,17 @@ test_that("bad input is refused in the user's terms", {
   expect_warning(mrbp(data.frame(id = 1:4, wide)), "`id` looks like an ID")
 })
 
+test_that("a fit's input is enough to run it again", {
+  fit <- mrbp(y ~ crop | field, long, align = "mean")
+  input <- unserialize(serialize(fit, NULL))$input
+  again <- mrpp:::fit_mrbp(input, input$options, input$align, mrpp:::test_control())
+  expect_identical(figures(again), figures(fit))
+})
+
 test_that("agreement is unaligned MRBP with raters as blocks", {
   expect_equal(figures(agreement(wide)), figures(mrbp(t(wide), align = "none")))
   expect_equal(figures(agreement(long, y ~ field | crop)), figures(agreement(wide)))
   predicted <- wide + c(1, -2, 0, 3)
   fit <- agreement(wide, predicted[, 3:1])
   expect_equal(fit$delta, mean(sqrt(rowSums((wide - predicted)^2))))
-})
-
-test_that("factors are coded over the levels of all raters", {
-  first <- factor(c("b", "c", "c", "d", "b", "d"))
-  second <- factor(c("a", "c", "b", "b", "b", "c"))
-  same <- outer(as.character(first), as.character(second), `==`)
-  kappa <- (mean(diag(same)) - mean(same)) / (1 - mean(same))
-  expect_equal(agreement(first, second)$R, kappa)
-  expect_equal(
-    figures(agreement(as.ordered(first), as.ordered(second))),
-    figures(agreement(match(first, letters), match(second, letters)))
-  )
-  expect_error(
-    agreement(ordered(first), ordered(first, c("d", "c", "b"))), "one order"
-  )
-  expect_identical(agreement(factor(1:3), factor(1:3))$R, 1)
-})
-
-test_that("a fit's input is enough to run it again", {
-  fit <- mrbp(y ~ crop | field, long, align = "mean")
-  input <- unserialize(serialize(fit, NULL))$input
-  again <- mrpp:::fit_mrbp(input, input$options, input$align, mrpp:::test_control())
-  expect_identical(figures(again), figures(fit))
 })

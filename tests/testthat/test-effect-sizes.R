@@ -1,0 +1,15 @@
+test_that("effect sizes follow their definitions", {
+  table <- anova(lm(weight ~ group, PlantGrowth))
+  ms <- table$`Mean Sq`
+  total <- sum(table$`Sum Sq`)
+  sizes <- effect_sizes(weight ~ group, PlantGrowth)
+  expect_equal(sizes[["r2"]], summary(lm(weight ~ group, PlantGrowth))$r.squared)
+  expect_equal(sizes[["omega2"]], 2 * (ms[1] - ms[2]) / (total + ms[2]))
+  expect_equal(sizes[["cohen_d"]], sqrt(ms[1] / 10 / ms[2]))
+  expect_equal(sizes[["R"]], perm_anova_test(weight ~ group, PlantGrowth, permutations = 0)$R)
+  two <- effect_sizes(c(1, 2, 3), c(4, 6, 8))
+  expect_equal(two[["cohen_d"]], 4 / sqrt(2.5))
+  expect_equal(two[["hedges_g"]], two[["cohen_d"]] * gamma(2) / sqrt(2) / gamma(1.5))
+  expect_equal(effect_sizes(c(1, 1), c(2, 2))[c(1, 3)], c(cohen_d = Inf, r2 = 1))
+  expect_error(effect_sizes(c(1, 1), c(1, 1)), "constant")
+})
