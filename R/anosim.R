@@ -49,17 +49,18 @@ anosim_test <- function(x, grouping = NULL, permutations = NULL,
 
 # The arguments are as in fit_mrpp().
 fit_anosim <- function(input, options, control) {
-  problem <- anosim_problem(input, options, control)
+  test <- anosim_definition(input, options, control)
+  problem <- test$problem
   fit <- new_test(
     run_test(problem, control), "Analysis of similarities (ANOSIM)",
     input$data_name, "mrpp_anosim",
-    statistic = c("ANOSIM R" = problem$statistic),
+    statistic = c("ANOSIM R" = test$value),
     details = c(
       Distance = paste0(describe_unpowered(options, input$response), ", ranked"),
       describe_rows(input, control)
     ),
     dropped = input$dropped,
-    n = problem$sizes, xi = problem$xi, between = problem$between,
+    n = problem$sizes, xi = test$xi, between = test$between,
     input = list(
       response = input$response, group = input$group, strata = problem$strata,
       options = options, method = control$method,
@@ -71,8 +72,9 @@ fit_anosim <- function(input, options, control) {
   with_fields(fit, vegan)
 }
 
-# groups_problem() in plain ranks, with ANOSIM's `statistic` and `between`.
-anosim_problem <- function(input, options, control) {
+# The `problem` in plain ranks, the `value` of ANOSIM's R, and the mean ranks
+# within (`xi`) and `between` the groups.
+anosim_definition <- function(input, options, control) {
   sizes <- group_sizes(input$group)
   if (all(sizes == 1)) {
     fail("No group of `%s` has two rows, so no distance is within one.", input$group_name)
@@ -92,14 +94,14 @@ anosim_problem <- function(input, options, control) {
   across <- pairs - sum(choose(sizes, 2))
   mean <- problem$mean
   to_r <- function(delta) 2 * (mean - delta) / across
-  problem$statistic <- to_r(problem$delta)
+  value <- to_r(problem$delta)
   # The ranks start from that of a zero distance; this puts it back.
-  for (name in c("delta", "expected", "xi")) {
-    problem[[name]] <- problem[[name]] + ((pairs + 1) / 2 - mean)
-  }
-  problem$xi[sizes == 1] <- NA
-  problem$between <- problem$delta + problem$statistic * pairs / 2
-  report_as(problem, to_r)
+  offset <- (pairs + 1) / 2 - mean
+  list(
+    problem = report_as(problem, to_r, offset), value = value,
+    xi = replace(problem$xi + offset, sizes == 1, NA),
+    between = problem$delta + offset + value * pairs / 2
+  )
 }
 
 #' @export

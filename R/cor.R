@@ -64,7 +64,7 @@ perm_cor_test <- function(x, y = NULL, type = "pearson", alternative = "two.side
   test <- correlation_definition(input, type, alternative, control)
   symbol <- correlations[type, "symbol"]
   new_test(
-    run_pair_test(test$problem, control),
+    run_test(test$problem, control),
     paste("Permutation test of", correlations[type, "name"]), input$data_name,
     statistic = NULL, estimate = stats::setNames(test$value, symbol),
     details = describe_objects(test$problem$n, input, control),
@@ -134,15 +134,11 @@ pearson_definition <- function(x, y, alternative, control) {
   size <- sqrt(sum(a^2)) * sqrt(sum(b^2))
   r <- sum(a * b) / size
   report <- function(change) pmin(pmax(r + change / linear$unit / size, -1), 1)
-  problem <- pair_delta(x, y, 2, control)
-  if (nlevels(strata) > 1) problem <- forget_unknown(problem, "restricted")
-  problem <- linear_problem(problem, linear, alternative, report, control)
   # Permuting either variable gives the same sums, and one may have far fewer orders.
-  if (count_orders(linear$a, strata) < linear$distinct) {
-    swapped <- product_sum(y, x, strata)
-    problem$exact <- c(
-      problem$exact, linear_problem(problem, swapped, alternative, report, control)$exact
-    )
-  }
+  twin <- if (count_orders(linear$a, strata) < linear$distinct) product_sum(y, x, strata)
+  problem <- linear_problem(
+    pair_delta(x, y, 2, control), linear, alternative, report, control,
+    twin = twin, confined = nlevels(strata) > 1
+  )
   list(value = report(0), problem = problem)
 }

@@ -1,7 +1,7 @@
 # Shares a route among other R processes. Each does numbered parts of the same
 # permutations that one thread would do, so the counts add up to the same.
 
-run_on_workers <- function(route, settings, cluster) {
+run_on_workers <- function(route, settings, cluster, ns) {
   progress <- settings$progress %||% function(share) NULL
   settings$progress <- NULL
   settings$threads <- 1
@@ -13,7 +13,7 @@ run_on_workers <- function(route, settings, cluster) {
     if (identical(cluster, "future")) {
       run_futures(task, progress)
     } else {
-      run_cluster(task, cluster, route$work, progress)
+      run_cluster(task, cluster, ns, progress)
     },
     error = function(e) {
       fail(
@@ -46,13 +46,13 @@ run_part <- function(part, parts, task = worker_state$task) {
 
 # The data go out once; after that, only part numbers do. A round takes about
 # two seconds, so that an interrupt leaves little running.
-run_cluster <- function(task, cluster, work, progress) {
+run_cluster <- function(task, cluster, ns, progress) {
   loaded <- parallel::clusterCall(cluster, "requireNamespace", "mrpp")
   if (!all(vapply(loaded, is.logical, NA))) stop_out_of_step()
   if (!all(unlist(loaded))) fail("it cannot load mrpp")
   parallel::clusterCall(cluster, hold_task, task)
   size <- length(cluster)
-  rounds <- min(1000, ceiling(work / 2e9 / size + 1e-9))
+  rounds <- min(1000, ceiling(ns / 2e9 / size + 1e-9))
   replies <- list()
   for (round in seq_len(rounds)) {
     parts <- (round - 1) * size + seq_len(size)

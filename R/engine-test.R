@@ -1,19 +1,7 @@
-# The one path from a problem to the fields that every result shares.
-#
-# A problem is a list of
-#   n, strata      the objects that are permuted, and a factor that confines
-#                  them (or NULL)
-#   arrangements   how many there are
-#   delta, expected   the observed delta and its null mean; NULL if it has none
-#   resample, exact   lists of routes (new_route()); `exact` may be empty
-#   moments        NULL, or list(work, compute): `compute(third, run)` returns
-#                  c(sd, skewness) of delta, with an sd of exactly 0 if delta is
-#                  constant; `work` is the cost of the skewness
-#   pearson3       NULL for the lower tail of delta, FALSE for none, or a
-#                  function from the fields so far to the p-value
-#
-# Where a route has several bounds, one for each of several statistics, `count`
-# and `p.value` are vectors, and `null` has a column for each.
+# The one path from a problem (new_problem()) to the fields that every result shares.
+
+# With several statistics, `count` and `p.value` are vectors, and `null` has a
+# column for each.
 run_test <- function(problem, control) {
   given <- NULL
   if (!is.null(control$design)) {
@@ -28,17 +16,9 @@ run_test <- function(problem, control) {
   c(fields, p_fields(plan, counts, fields))
 }
 
-# The moments are those of free permutation. A bare matrix is taken to sample
-# that for the mean, as in vegan, but is not trusted for more.
-forget_unknown <- function(problem, kind) {
-  if (kind != "free") problem$moments <- NULL
-  if (kind == "restricted") problem[c("expected", "arrangements")] <- NA_real_
-  problem
-}
-
 moment_fields <- function(problem, plan, control) {
-  delta <- problem$delta %||% NA_real_
-  expected <- problem$expected %||% NA_real_
+  delta <- problem$delta
+  expected <- problem$expected
   fields <- list(
     delta = delta, expected = expected,
     R = ifelse(expected > 0, 1 - delta / expected, NA_real_),
@@ -55,14 +35,12 @@ moment_fields <- function(problem, plan, control) {
     fields$T <- (delta - expected) / moments[["sd"]]
     fields$skewness <- moments[["skewness"]]
   }
-  if (has_pearson3(problem)) {
-    fields$p.pearson3 <- if (is.function(problem$pearson3)) {
-      problem$pearson3(fields)
-    } else if (moments[["sd"]] == 0) {
-      1
-    } else {
-      pearson3_tail(fields$T, fields$skewness)
-    }
+  fields$p.pearson3 <- if (is.function(problem$pearson3)) {
+    problem$pearson3(fields)
+  } else if (moments[["sd"]] == 0) {
+    1
+  } else {
+    pearson3_tail(fields$T, fields$skewness)
   }
   fields
 }
@@ -84,13 +62,21 @@ p_fields <- function(plan, counts, fields) {
     out$total <- plan$count
     out$count <- counts$count
     out$p.value <- (out$count + 1) / (out$total + 1)
-    if (length(out$count) == 1) {
-      out$p.conf.int <- clopper_pearson(out$count, out$total)
-    } else if (!is.null(out$null)) {
-      out$null <- matrix(out$null, plan$count, byrow = TRUE)
-    }
+    if (length(out$count) == 1) out$p.conf.int <- clopper_pearson(out$count, out$total)
   }
   out
+}
+
+# The fields of statistic number `k`, from those of run_test() and the `observed`
+# statistics.
+one_statistic <- function(k, fields, observed) {
+  fields$statistic <- observed[k]
+  for (name in c("count", "p.value")) fields[[name]] <- fields[[name]][k]
+  if (identical(fields$p.method, "resample")) {
+    fields$p.conf.int <- clopper_pearson(fields$count, fields$total)
+  }
+  if (is.matrix(fields$null)) fields$null <- fields$null[, k]
+  fields
 }
 
 clopper_pearson <- function(count, total) {

@@ -56,7 +56,7 @@ indicator_species <- function(x, grouping = NULL, permutations = NULL, ...,
   values <- indicator_values(abundance, input$group)
   problem <- indicator_problem(abundance, input, values$table$indval, control)
   count <- ncol(abundance)
-  fields <- run_statistics(problem, control, 2 * count)
+  fields <- run_test(problem, control)
   tests <- lapply(seq_len(count), function(k) {
     c(one_statistic(k, fields, values$table$indval), lapply(values$parts, `[`, k))
   })
@@ -131,11 +131,13 @@ indicator_problem <- function(abundance, input, observed, control) {
     n = length(label), label = label, coef = numeric(nlevels(group)),
     abundance = abundance, species = ncol(abundance)
   )
+  each <- shuffle_steps(spec$n) + 3 * spec$n + 0.6 * sum(abundance > 0) +
+    spec$species * (4 + 1.2 * nlevels(group))
   route <- new_route(
-    call_indicator, spec, 3 * length(abundance),
-    each = indicator_work(abundance, nlevels(group)),
+    call_indicator, spec, new_cost(3 * length(abundance), steps_each = each),
     bound = rep(-observed * (1 - indicator_error(group)), 2),
     report = scaled_by(-1)
   )
-  labels_problem(label, design_strata(control, input$strata, spec$n), list(route))
+  strata <- design_strata(control, input$strata, spec$n)
+  labels_problem(label, strata, list(route), statistics = 2 * spec$species)
 }

@@ -105,23 +105,3 @@ check_cells <- function(input, nouns) {
     "For incomplete or replicated blocks, use mrpp(strata = ) or mrpp_lm()."
   )
 }
-
-# The printout's lines on the size of the design.
-describe_blocks <- function(input, control) {
-  sizes <- c(nlevels(input$group), nlevels(input$block))
-  rated <- input$nouns[1] == "object"
-  lost <- if (input$dropped > 0) {
-    sprintf(
-      "; %s dropped for missing values",
-      counted(ceiling(input$dropped / sizes[1 + rated]), input$nouns[2 - rated])
-    )
-  }
-  lines <- describe_rows(input, control)
-  c(
-    Layout = paste0(
-      counted(sizes[1], input$nouns[1]), " by ",
-      counted(sizes[2], input$nouns[2]), lost
-    ),
-    lines[names(lines) != "Rows"]
-  )
-}

@@ -64,37 +64,3 @@ minkowski_order <- function(options) {
   orders <- c(euclidean = 2, manhattan = 1, maximum = Inf, minkowski = options$p)
   unname(orders[options$distance])
 }
-
-# The "Distance" line of a printout.
-describe_distance <- function(options, response) {
-  distance <- options$distance
-  name <- if (inherits(response, "dist")) {
-    method <- attr(response, "method")
-    if (identical(method, "symmetric matrix")) {
-      "as given (a symmetric matrix, taken as distances)"
-    } else {
-      paste0("as given", if (is_string(method)) sprintf(" (%s)", method))
-    }
-  } else if (!is.null(options$period)) {
-    paste("arc, with period", format(options$period))
-  } else if (is.function(distance)) {
-    "from the given function"
-  } else if (distance == "minkowski") {
-    paste("Minkowski, p =", format(options$p))
-  } else if (distance %in% names(distance_names)) {
-    distance_names[[distance]]
-  } else {
-    paste(distance, "(from vegan)")
-  }
-  scaled <- options$commensurate != "none" && NCOL(response) > 1
-  toString(c(
-    name,
-    if (scaled && options$commensurate == "euclidean") "Euclidean commensuration",
-    if (scaled && options$commensurate == "hotelling") "Hotelling commensuration",
-    if (is.finite(options$truncate)) {
-      paste("truncated at", format(options$truncate))
-    },
-    if (options$rank) "ranked",
-    paste("v =", format(options$v))
-  ))
-}

@@ -160,7 +160,7 @@ read_pair <- function(first, second, frame, labels, counts, prepare = NULL) {
 }
 
 # The input of a test of a two-way table: read_pair()'s list, with `cross`
-# (R/problem-tables.R) and the `levels` of its two variables. With `ordinal`,
+# (R/input-cross.R) and the `levels` of its two variables. With `ordinal`,
 # the categories need an order.
 read_cross <- function(first, second, frame, labels, ordinal = FALSE) {
   input <- read_pair(first, second, frame, labels, holds_counts(first, second, labels[1]))
@@ -227,10 +227,4 @@ stop_unordered <- function(labels, name) {
     "`%s` is text, so its categories (%s) have no order. %s", name,
     quoted(labels), "Give them one with factor(levels = )."
   )
-}
-
-# The printout's line on the objects. `input` has `dropped`.
-describe_objects <- function(n, input, control) {
-  lines <- describe_rows(list(rows = seq_len(n), dropped = input$dropped), control)
-  stats::setNames(lines, replace(names(lines), 1, "Objects"))
 }

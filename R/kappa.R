@@ -82,7 +82,7 @@ perm_kappa_test <- function(x, y = NULL, weights = "unweighted", agree = "pairwi
     many_rater_definition(input, power, unanimity, alternative, control)
   }
   new_test(
-    run_pair_test(test$problem, control), "Permutation test of Cohen's kappa",
+    run_test(test$problem, control), "Permutation test of Cohen's kappa",
     input$data_name,
     statistic = NULL, estimate = c(kappa = test$value),
     details = c(

@@ -65,13 +65,13 @@ anova.mrpp_lad <- function(object, other = NULL, ..., method = "auto",
   solved <- solve_lad(reduced$span, full$y, full$weights)
   spec <- refit_spec("objective", solved, reduced$span, weights = full$weights)
   spec$wider <- solver_model(full$span, full$weights, spec$model$noise)
-  spec$each <- spec$each + refit_work(spec$wider, spec$responses, "lad")
+  spec$each <- spec$each + refit_steps(spec$wider, spec$responses, "lad")
   objective <- c(
     reduced = lad_objective(solved$residuals, full$weights),
     full = models$fit$objective
   )
   new_test(
-    run_refit_test(spec, input$strata, control),
+    run_test(refit_problem(spec, input$strata, control), control),
     "Permutation test of nested least absolute deviations fits",
     label_of(models$fit$terms[[2]]), "mrpp_lad_anova",
     statistic = c(
@@ -126,7 +126,7 @@ agreement.mrpp_lad <- function(x, ..., # nolint: object_name_linter.
   spec <- refit_spec("agreement", solved, full$span, weights = full$weights)
   spec$base <- (observed - full$y) / spec$unit
   spec <- with_measure(spec, options, 2 * spec$n)
-  fields <- run_refit_test(spec, input$strata, control, options$v)
+  fields <- run_test(refit_problem(spec, input$strata, control, options$v), control)
   fields[c("delta", "expected")] <- problem[c("delta", "expected")]
   if (fields$expected > 0) fields$R <- 1 - fields$delta / fields$expected
   new_test(

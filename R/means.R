@@ -119,14 +119,15 @@ two_sample_t <- function(input, mu, control) {
   input <- shift_first_group(input, mu)
   y <- input$response[, 1]
   first <- as.integer(input$group) == 1
-  problem <- squares_problem(input, control)
+  test <- squares_definition(input, control)
+  problem <- test$problem
   root_per_sum <- sqrt(sum(1 / problem$sizes))
   centred <- y - low_median(y)
   root <- sign(mean(centred[first]) - mean(centred[!first])) *
-    sqrt(problem$squares[["between"]])
+    sqrt(test$squares[["between"]])
   list(
     name = "Two-sample", problem = problem, df = length(y) - 2, root = root,
-    root_per_sum = root_per_sum, within = problem$squares[["within"]],
+    root_per_sum = root_per_sum, within = test$squares[["within"]],
     linear = product_sum(y, first, problem$strata, TRUE, input$noise),
     estimate = c("difference in means" = root * root_per_sum + mu)
   )
@@ -175,14 +176,14 @@ perm_anova_test <- function(x, y = NULL, ..., data = NULL, subset = NULL,
   input <- read_samples(x, y, environment(), samples = FALSE, blocks = TRUE)
   check_one_response(input$response, input$name, "perm_manova_test()")
   df <- anova_df(input)
-  problem <- report_squares(
-    squares_problem(input, control),
+  test <- report_squares(
+    squares_definition(input, control),
     function(between, within) ratio_or_na(between / df[[1]], within / df[[2]])
   )
   run_classical(
-    problem, control, input,
+    test$problem, control, input,
     paste(design_name(input), "analysis of variance by permutation"),
-    c(F = problem$observed),
+    c(F = test$value),
     parameter = df
   )
 }

@@ -42,11 +42,11 @@ perm_manova_test <- function(x, y = NULL, ..., data = NULL, subset = NULL,
   reject_dots(...)
   control <- test_control(method, permutations, parallel, keep, progress)
   input <- read_samples(x, y, environment(), samples = FALSE, blocks = TRUE)
-  problem <- pillai_problem(input, control, identity)
+  test <- pillai_definition(input, control, identity)
   run_classical(
-    problem, control, input, paste(design_name(input), "MANOVA by permutation"),
-    c(Pillai = problem$observed),
-    details = describe_responses(input$response)
+    test$problem, control, input, paste(design_name(input), "MANOVA by permutation"),
+    c(Pillai = test$value),
+    details = describe_responses(input$response), has_delta = is.null(input$block)
   )
 }
 
@@ -78,28 +78,27 @@ perm_hotelling_test <- function(x, y = NULL, paired = FALSE, mu = 0, ...,
       counted(ncol(tested$response) - df + nrow(input$first %||% input$response), "row")
     )
   }
-  problem <- pillai_problem(tested, control, function(trace) {
+  test <- pillai_definition(tested, control, function(trace) {
     df * trace / ((1 - trace) * (1 - trace > 1e-13))
   })
   run_classical(
-    problem, control, input,
+    test$problem, control, input,
     paste(name, "Hotelling T-squared test by permutation"),
-    c(T2 = problem$observed),
-    details = c(describe_responses(tested$response), describe_mu(mu))
+    c(T2 = test$value),
+    details = c(describe_responses(tested$response), describe_mu(mu)),
+    has_delta = is.null(tested$block)
   )
 }
 
-# The problem that reports `statistic(trace)`.
-pillai_problem <- function(input, control, statistic) {
+# report_squares() for `statistic(trace)`.
+pillai_definition <- function(input, control, statistic) {
   responses <- ncol(input$response)
-  problem <- report_squares(
-    squares_problem(input, control, whiten = TRUE),
+  report_squares(
+    squares_definition(input, control, whiten = TRUE),
     function(between, within) {
       abs(statistic(responses * ratio_or_na(between, between + within)))
     }
   )
-  problem$has_delta <- is.null(input$block)
-  problem
 }
 
 check_means <- function(mu, response) {

@@ -75,14 +75,6 @@ mrpp_pairwise <- function(fit, p.adjust.method = "holm", ..., method = NULL,
   )
 }
 
-# `kinds` names the classes that will do, and has the functions that make them.
-check_fit <- function(fit, kinds) {
-  reject_vegan_fit(fit)
-  if (!inherits(fit, names(kinds)) || is.null(fit$input)) {
-    stop_argument("fit", paste("a result of", listing(kinds, last = "or")), fit)
-  }
-}
-
 # A matrix with the two labels of a pair in each column.
 pairs_of_groups <- function(input) {
   labels <- setdiff(levels(input$group), input$excess)

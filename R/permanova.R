@@ -125,9 +125,9 @@ test_terms <- function(distances, model, statistic, control, strata) {
     )
   }
   control <- invert_design(control, distances$n, strata)
-  problem <- permanova_problem(distances, model, statistic, control, strata)
-  fields <- run_statistics(problem, control, length(model$df))
-  table <- squares_table(problem$squares, model)
+  test <- permanova_definition(distances, model, statistic, control, strata)
+  fields <- run_test(test$problem, control)
+  table <- squares_table(test$squares, model)
   observed <- table[[if (statistic == "F") "F" else "SumOfSqs"]]
   tests <- lapply(seq_along(model$df), one_statistic, fields, observed)
   list(table = table, tests = tests)

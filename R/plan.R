@@ -1,16 +1,8 @@
-# Chooses the method and the kernel.
+# Chooses the method and the route. Whatever a user could see of the choice depends
+# on steps alone (new_cost()), never on a time.
 
-# The cheapest of `routes`, with its whole cost as `work`; NULL if none.
-cheapest_route <- function(routes, count = 0) {
-  routes <- Filter(Negate(is.null), routes)
-  if (length(routes) == 0) {
-    return(NULL)
-  }
-  works <- vapply(routes, function(route) route$work + count * route$each, 1)
-  route <- routes[[which.min(works)]]
-  route$work <- min(works)
-  route
-}
+# "auto" is exact up to the first, and may leave resampling beyond the second.
+auto_steps <- c(exact = 1e9, resample = 1e10)
 
 wants_null <- function(control, values) {
   if (is.logical(control$keep)) control$keep else isTRUE(values <= 1e5)
@@ -21,57 +13,47 @@ wants_null <- function(control, values) {
 exact_plan <- function(problem, control) {
   total <- problem$arrangements
   listing <- Filter(function(route) isTRUE(route$keeps), problem$exact)
-  if (!wants_null(control, total) || length(listing) == 0) {
-    route <- cheapest_route(problem$exact)
-    return(list(
-      method = "exact", route = route, keep = FALSE, bytes = 0, work = route$work %||% Inf
-    ))
+  if (!wants_null(control, total * problem$statistics) || length(listing) == 0) {
+    return(c(choose_route(problem$exact), method = "exact", keep = FALSE, bytes = 0))
   }
-  route <- cheapest_route(lapply(listing, function(route) {
+  plan <- choose_route(Map(function(route, place) {
     route$values <- if (total <= 1e7 || total == Inf) total else total / route$copies
-    route$work <- route$work + 8 * route$values
+    route$cost$steps <- route$cost$steps + 8 * route$values
+    # Each route lists its values in an order of its own.
+    route$stream <- as.character(place)
     route
-  }))
-  list(
-    method = "exact", route = route, keep = TRUE, bytes = 16 * route$values, work = route$work,
-    copies = if (total <= 1e7) route$copies
+  }, listing, seq_along(listing)))
+  c(plan,
+    method = "exact", keep = TRUE, bytes = 16 * plan$route$values * problem$statistics,
+    copies = if (total <= 1e7) plan$route$copies
   )
 }
 
-resample_plan <- function(problem, control, count) {
-  route <- cheapest_route(problem$resample, count)
-  values <- count * length(route$bound)
+resample_plan <- function(problem, control) {
+  values <- control$count * problem$statistics
   keep <- wants_null(control, values)
-  list(
-    method = "resample", route = route, keep = keep, count = count,
-    bytes = if (keep) 16 * values else 0, work = route$work
+  c(choose_route(problem$resample, control$count),
+    method = "resample", keep = keep, count = control$count, bytes = 16 * values * keep
   )
-}
-
-has_pearson3 <- function(problem) {
-  !is.null(problem$moments) && !isFALSE(problem$pearson3)
 }
 
 automatic_plan <- function(problem, control) {
   exact <- exact_plan(problem, control)
-  if (exact$work <= 1e9 && exact$bytes <= memory_limit()) {
+  if (exact$steps <= auto_steps[["exact"]] && exact$bytes <= memory_limit()) {
     return(exact)
   }
-  sampled <- resample_plan(problem, control, control$count)
-  if (sampled$work > 1e10 && has_pearson3(problem) &&
-    problem$moments$work < sampled$work) {
-    return(list(method = "pearson3", work = problem$moments$work, bytes = 0))
+  sampled <- resample_plan(problem, control)
+  if (sampled$steps > max(auto_steps[["resample"]], problem$moments$steps %||% Inf)) {
+    return(list(method = "pearson3", steps = 0, bytes = 0))
   }
-  check_resampling_work(sampled$work, problem$n)
+  check_resampling_work(sampled$ns, problem$n)
   sampled
 }
 
-# list(method, work), and for a count also `route`, `keep` and `count`.
+# list(method, steps, bytes), and for a count also `route`, `ns`, `keep` and `count`.
 make_plan <- function(problem, control) {
-  available <- c(
-    exact = !is.null(cheapest_route(problem$exact)), resample = TRUE,
-    pearson3 = has_pearson3(problem)
-  )
+  pearson3 <- !is.null(problem$moments)
+  available <- c(exact = length(problem$exact) > 0, resample = TRUE, pearson3 = pearson3)
   if (isFALSE(unname(available[control$method]))) {
     fail(
       "`method = \"%s\"` is not available for this test%s. Use %s.",
@@ -82,24 +64,20 @@ make_plan <- function(problem, control) {
   plan <- switch(control$method,
     auto = automatic_plan(problem, control),
     exact = exact_plan(problem, control),
-    resample = resample_plan(problem, control, control$count),
-    list(method = control$method, work = 0, bytes = 0)
+    resample = resample_plan(problem, control),
+    list(method = control$method, steps = 0, bytes = 0)
   )
-  if (plan$bytes > memory_limit() && plan$method == "exact") {
-    unkept <- cheapest_route(problem$exact)$work
-    check_exact_work(unkept, problem$arrangements, has_pearson3(problem))
+  if (plan$method == "exact") {
+    # `keep = FALSE` is advised only if the test would then finish.
+    timed <- if (plan$bytes > memory_limit()) choose_route(problem$exact) else plan
+    check_exact_work(timed$ns, problem$arrangements, pearson3)
   }
   check_memory(plan$bytes, "Keeping the null distribution", "Use `keep = FALSE`")
-  if (plan$method == "exact") {
-    check_exact_work(plan$route$work, problem$arrangements, has_pearson3(problem))
-  }
-  if (plan$method == "pearson3") {
-    check_skewness_work(problem$moments$work, problem$n)
-  }
+  if (plan$method == "pearson3") check_skewness_work(problem$moments$steps, problem$n)
   plan
 }
 
-# The skewness comes with any p-value if it takes 10 ms, or a tenth of the run.
+# The skewness comes with any p-value if it is small, or a tenth of the job.
 wants_skewness <- function(problem, plan) {
-  plan$method == "pearson3" || problem$moments$work <= max(1e7, plan$work / 10)
+  plan$method == "pearson3" || problem$moments$steps <= max(1e7, plan$steps / 10)
 }

@@ -18,15 +18,15 @@ agreement_tails <- function(observed, expected, alternative, objects = NULL) {
   )
 }
 
-# The problem of two blocks, for the `score` of `cross` with that null mean.
-two_block_problem <- function(cross, score, expected, alternative, control) {
+# Two blocks, for the `score` of `cross` with the null mean `expected`. `base`
+# has their delta, its mean and its moments.
+two_block_definition <- function(cross, score, expected, base, alternative, control) {
   n <- sum(cross$rows)
   tails <- agreement_tails(score$value, expected, alternative, if (score$whole) n)
-  problem <- tables_problem(
-    cross, score, tails$limits, tails$report, control, block_orders(n, 2)
-  )
-  problem$pearson3 <- tails$pearson3
-  list(value = tails$value, problem = problem)
+  list(value = tails$value, problem = tables_problem(
+    cross, score, tails$limits, tails$report, control, block_orders(n, 2),
+    delta = base$delta, expected = base$expected, moments = base$moments, pearson3 = tails$pearson3
+  ))
 }
 
 # The categories' `values` as `points` to compute with, and the `unit` and
@@ -67,13 +67,13 @@ two_rater_definition <- function(input, power, alternative, control) {
   weights <- gap_weights(score$by_row, score$by_col, power)
   n <- sum(cross$rows)
   expected <- sum(cross$rows * weights %*% cross$cols) / n
-  test <- two_block_problem(cross, score, expected, alternative, control)
-  test$problem$delta <- score$value * scale$unit / n
-  test$problem$expected <- expected * scale$unit / n
-  test$problem$moments <- list(work = 0, compute = function(third, run) {
-    cell_moments(weights, cross, scale$error) * c(scale$unit / n, 1)
-  })
-  test
+  base <- list(
+    delta = score$value * scale$unit / n, expected = expected * scale$unit / n,
+    moments = list(steps = 0, compute = function(third, run) {
+      cell_moments(weights, cross, scale$error) * c(scale$unit / n, 1)
+    })
+  )
+  two_block_definition(cross, score, expected, base, alternative, control)
 }
 
 check_weights_size <- function(rows, cols) {
@@ -105,16 +105,11 @@ footrule_definition <- function(x, y, alternative, control) {
   step <- if (all_whole(c(x, y))) 1 else 0.5
   score <- gaps_score(cross, sides[[1]]$levels / step, sides[[2]]$levels / step, 1)
   expected <- blocks$expected * length(x) / step
-  test <- two_block_problem(cross, score, expected, alternative, control)
-  test$problem[names(blocks)] <- blocks
-  test
+  two_block_definition(cross, score, expected, blocks, alternative, control)
 }
 
-# The delta, mean and moments of two variables as unaligned blocks.
-pair_delta <- function(x, y, v, control) {
-  problem <- wide_problem(rbind(x, y), v, moments_control(control))
-  problem[c("delta", "expected", "moments", "arrangements")]
-}
+# Two variables as unaligned blocks, for their delta, its mean and its moments.
+pair_delta <- function(x, y, v, control) wide_problem(rbind(x, y), v, moments_control(control))
 
 # For a problem of blocks whose routes are not to be run as they are.
 moments_control <- function(control) {

@@ -1,5 +1,5 @@
 # The statistics of a two-way table. Each definition takes a `cross`
-# (R/problem-tables.R), and returns its observed `value` and its `problem`.
+# (R/input-cross.R), and returns its observed `value` and its `problem`.
 
 chisq_definition <- function(cross, control) {
   score <- squares_score(cross, cross$rows, cross$cols)
@@ -34,12 +34,11 @@ gk_tau_definition <- function(cross, control) {
   errors <- max(0, n / score$unit - score$value) * score$unit
   blind <- sum(cross$cols * ((n - cross$cols) / n))
   report <- function(change) pmax(1 - (errors - change * score$unit) / blind, 0)
-  problem <- tables_problem(cross, score, tail_limits("greater"), report, control)
-  if (spare > 0) {
-    problem$delta <- errors / spare
-    problem$expected <- blind / (n - 1)
-    if (n <= 2e6) problem$moments <- gk_tau_moments(cross, spare)
-  }
+  problem <- tables_problem(
+    cross, score, tail_limits("greater"), report, control,
+    delta = if (spare > 0) errors / spare, expected = if (spare > 0) blind / (n - 1),
+    moments = if (spare > 0 && n <= 2e6) gk_tau_moments(cross, spare)
+  )
   list(value = report(0), problem = problem)
 }
 
@@ -49,7 +48,7 @@ gk_tau_moments <- function(cross, spare) {
   as_groups <- function(sizes, coef) {
     list(n = sum(sizes), label = rep(seq_along(sizes), sizes), coef = coef)
   }
-  list(work = 100 * sum(cross$rows), compute = function(third, run) {
+  list(steps = 100 * sum(cross$rows), compute = function(third, run) {
     moments <- .Call(
       C_tables_moments, as_groups(cross$rows, 2 / spare / cross$rows),
       as_groups(cross$cols, rep(1, length(cross$cols)))

@@ -6,12 +6,12 @@
 between_sums <- function(distances, label, control) {
   count <- max(label)
   check_memory(32 * count^2, paste("A table of", counted(count, "group")))
-  merging <- choose(count, 2) * survey_work(distances)
-  if (distances$form != "pairs" && merging < between_work(distances)) {
+  merging <- choose(count, 2) * survey_steps(distances)
+  if (distances$form != "pairs" && merging < between_steps(distances)) {
     return(merged_sums(distances, label, control))
   }
   check_work(
-    between_work(distances),
+    between_steps(distances),
     paste("Visiting the distances between", format_count(distances$n), "rows"),
     "Use fewer rows"
   )
@@ -20,6 +20,11 @@ between_sums <- function(distances, label, control) {
   )
   sums <- .Call(C_groups_between, spec, run_settings(control))
   sums + t(sums) - diag(diag(sums), count)
+}
+
+# To add up the distances between each two groups, in one pass.
+between_steps <- function(distances) {
+  choose(distances$n, 2) * (2 + pair_steps(distances))
 }
 
 # Where no matrix is needed: what two groups gain by being merged.

@@ -97,8 +97,3 @@ nominal_distances <- function(aligned, options, control) {
   distances$unit <- distances$unit * apart^options$v / unlike
   distances
 }
-
-is_squared <- function(distances) {
-  !is.null(distances$points) && distances$v == 2 &&
-    c_metrics[distances$metric + 1] == "euclidean"
-}

@@ -15,11 +15,11 @@ mcnemar_problem <- function(counts) {
     sd = sqrt(m * (m - 1) / 2) / divisor,
     skewness = -(m - 2) * sqrt(8 / (m * abs(m - 1)))
   )
-  list(
-    n = 2 * pairs, arrangements = 2^pairs, q = gap^2 / max(m, 1),
-    delta = delta, expected = delta + (gap^2 - m) / 2 / divisor,
-    moments = list(work = 0, compute = function(third, run) moments),
-    exact = list(binomial = new_route(call_binomial, changes, 0, splits = FALSE))
+  new_problem(
+    2 * pairs, 2^pairs,
+    q = gap^2 / max(m, 1), delta = delta, expected = delta + (gap^2 - m) / 2 / divisor,
+    moments = list(steps = 0, compute = function(third, run) moments),
+    exact = list(binomial = new_route(call_binomial, changes, new_cost(), splits = FALSE))
   )
 }
 

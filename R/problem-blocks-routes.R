@@ -26,7 +26,7 @@ blocks_resample_routes <- function(design, distances, sums) {
     bound <- bound + design$divisor / spec$scale
   }
   routes <- c(routes, Map(function(kernel, cost) {
-    new_route(call_blocks_resample, c(spec, kernel = kernel), cost[["setup"]], cost[["each"]])
+    new_route(call_blocks_resample, c(spec, kernel = kernel), cost)
   }, names(costs), costs))
   lapply(routes, function(route) {
     route$bound <- bound
@@ -35,6 +35,32 @@ blocks_resample_routes <- function(design, distances, sums) {
     route$report <- blocks_report(sums)
     route
   })
+}
+
+# The cost of each kernel that applies.
+blocks_resample_costs <- function(design, distances, bits) {
+  narrow <- design$g <= 8
+  shuffle <- shuffle_steps(design$n)
+  direct <- design$divisor * direct_steps(distances)
+  digits <- 1 + (bits > 25)
+  bytes <- 32 * digits * design$divisor
+  Filter(length, list(
+    # One permutation cannot be interrupted.
+    direct = if (direct < 3e8) new_cost(steps_each = shuffle + design$n / 2 + direct),
+    lanes = if (narrow && bytes <= min(1.5e8, memory_limit())) {
+      new_cost(
+        steps = bytes / 4 + 3 * design$g * design$divisor + 40 * design$ways,
+        steps_each = 15 + 1.5 * design$b + bytes * if (bytes < 2e7) 1.1e-3 else 1.5e-3
+      )
+    }
+  ))
+}
+
+# To compute one distance on its own (src/blocks-direct.c).
+direct_steps <- function(distances) {
+  plain <- !is.null(distances$points) && distances$v == 1 && distances$form != "line" &&
+    c_metrics[distances$metric + 1] %in% c("euclidean", "manhattan")
+  if (plain || is_squared(distances)) 2 + 0.6 * distances$dims else Inf
 }
 
 # `run` speaks of the user's rows, and the kernel of the objects in block order.
@@ -51,7 +77,7 @@ blocks_exact_routes <- function(design, distances, sums, control) {
   if (!control$method %in% c("auto", "exact")) {
     return(routes)
   }
-  routes$tables <- blocks_tables_route(design, distances, sums, control)
+  routes$tables <- blocks_tables_route(design, distances, sums)
   if (!is_squared(distances)) {
     return(routes)
   }
@@ -81,16 +107,34 @@ blocks_walk_route <- function(design, distances, sums) {
   }
   new_route(
     call_blocks_walk, blocks_spec(design, distances, scale = scale, slack = slack),
-    blocks_walk_work(design),
+    new_cost(blocks_walk_steps(design)),
     report = blocks_report(sums, scale), keeps = TRUE, copies = design$ways,
     finish = function(counts) replace(counts, "count", counts$count * design$ways)
   )
 }
 
+# See src/blocks-walk.c for the kinds of leaf.
+blocks_walk_steps <- function(design) {
+  total <- design$ways^(design$b - 1)
+  if (total >= 2^53) {
+    return(Inf)
+  }
+  g <- design$g
+  halves <- factorial(c(g %/% 2, g - g %/% 2))
+  each <- if (g <= 6) {
+    0.2
+  } else if (halves[1] < 720) {
+    0.08 + (100 + sum(halves) * g / 3) / prod(halves)
+  } else {
+    4 * sum(halves * log2(halves)) / prod(halves)
+  }
+  1e4 + total * each + min(total, 5e5) * 5
+}
+
 # Two blocks with few kinds of row, such as two raters' categories, make a
 # contingency table, and its margins stay fixed.
-blocks_tables_route <- function(design, distances, sums, control) {
-  kinds <- if (design$b == 2) row_kinds(distances$points)
+blocks_tables_route <- function(design, distances, sums) {
+  kinds <- if (design$b == 2) block_classes(distances)
   if (is.null(kinds)) {
     return(NULL)
   }
@@ -101,13 +145,10 @@ blocks_tables_route <- function(design, distances, sums, control) {
   }
   cross <- new_cross(match(sides[[1]], used[[1]]), match(sides[[2]], used[[2]]))
   describe <- function() {
-    distances$points <- distances$points[match(unlist(used), kinds), , drop = FALSE]
-    n <- distances$n <- nrow(distances$points)
-    all <- with_matrix(distances, distances, control)$stored
     first <- seq_along(used[[1]])
-    between <- as.matrix(new_dist(all, n))[first, -first]
+    between <- class_distances(distances, match(unlist(used), kinds))[first, -first]
     list(
-      counts = cross_matrix(cross), form = list(unname(between)),
+      counts = cross_matrix(cross), form = list(between),
       limits = tail_limits("less"), error = sums$error
     )
   }
@@ -115,13 +156,9 @@ blocks_tables_route <- function(design, distances, sums, control) {
   replace(route, "keeps", FALSE)
 }
 
-# Numbers the distinct rows of the matrix `x`; NULL if there are over `most`.
-row_kinds <- function(x, most = 24) {
-  if (is.null(x) || ncol(x) > most || nrow(unique(utils::head(x, 200))) > most) {
-    return(NULL)
-  }
-  kinds <- cell_codes(matrix_columns(x))
-  if (max(kinds) <= most) kinds
+# Numbers the distinct rows; NULL unless they and their columns are few.
+block_classes <- function(distances) {
+  if (!is.null(distances$points) && distances$dims <= 24) .Call(C_tie_classes, distances, 24)
 }
 
 # With one response and v = 2, delta falls as the sum of the differences in pairs
@@ -165,7 +202,30 @@ blocks_totals_route <- function(design, runs) {
     sorted = sorted, base = base, observed = rowSums(runs - least) / step,
     total = design$arrangements
   )
-  new_route(call_blocks_totals, spec, blocks_totals_work(sorted), splits = FALSE)
+  new_route(call_blocks_totals, spec, new_cost(blocks_totals_steps(sorted)), splits = FALSE)
+}
+
+# `sorted` has a column for each block, rising from 0. After each block, the
+# states are at most the arrangements so far, and at most the partitions of one
+# number that fit a box of g rows, which are nearly normal in their size.
+blocks_totals_steps <- function(sorted) {
+  g <- nrow(sorted)
+  ties <- 1
+  repeats <- 0
+  for (k in 2:g) {
+    ties <- 1 + ties * (sorted[k, ] == sorted[k - 1, ])
+    repeats <- repeats + log(ties)
+  }
+  orders <- exp(lfactorial(g) - repeats)
+  width <- cumsum(sorted[g, ])
+  boxed <- choose(width + g, g) / sqrt(1 + pi * g * width * (g + width + 1) / 6)
+  states <- 1 + pmin(boxed, cumprod(c(1, orders[-1])))
+  if (256 * max(states) > memory_limit()) {
+    return(Inf)
+  }
+  before <- c(1, states[-length(states)])
+  each <- 5 + g^2 / 2 + 20 * (states > 3e4)
+  1e4 + sum(before * (30 + 10 * g + orders * each) + 200)
 }
 
 call_blocks_totals <- function(spec, run) {

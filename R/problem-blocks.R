@@ -1,5 +1,5 @@
 # Treatments in blocks: the problem behind MRBP and its special cases. See
-# R/engine-test.R for what a problem holds.
+# R/problem.R for what a problem holds.
 #
 # It is a problem of groups, the treatments, with the blocks as strata and one
 # object in each cell. C takes the objects block by block, and works on the sum
@@ -28,16 +28,15 @@ blocks_problem <- function(response, group, block, options, control,
   sums <- survey_blocks(design, stored, control)
   shown <- shown %||% sums
   sums$offset <- shown$observed - sums$observed
-  problem <- list(
-    n = design$n, strata = block, arrangements = design$arrangements,
+  new_problem(
+    design$n, design$arrangements,
+    strata = block, confined = has_finer_blocks(control, design$b),
     delta = shown$observed * sums$unit, expected = shown$expected * sums$unit,
     moments = blocks_moments(design, stored, sums, control),
     exact = blocks_exact_routes(design, distances, sums, control),
     resample = blocks_resample_routes(design, stored, sums),
     xi = stats::setNames(shown$within * design$g * sums$unit, levels(group))
   )
-  finer <- length(unique(how_of(control$design)$blocks)) > design$b
-  forget_unknown(problem, if (finer) "restricted" else "free")
 }
 
 # The problem for a numeric matrix with a row for each block, unaligned. Its
@@ -69,12 +68,11 @@ blocks_spec <- function(design, distances, ...) {
 }
 
 check_blocks_size <- function(design, distances, control) {
-  if (control$method == "exact" && survey_work(distances) > 1e8 &&
-    distances$form == "pairs" && is.null(row_kinds(distances$points))) {
-    check_exact_work(blocks_walk_work(design), design$arrangements, TRUE)
+  if (control$method == "exact" && survey_steps(distances) > 1e8 &&
+    distances$form == "pairs" && is.null(block_classes(distances))) {
+    check_exact_work(blocks_walk_steps(design), design$arrangements, TRUE)
   }
-  control$method <- "resample"
-  check_groups_size(design, distances, control)
+  check_survey_size(distances)
 }
 
 # survey_groups() by treatment, with the `observed` and `expected` sums, the
@@ -100,4 +98,14 @@ survey_blocks <- function(design, distances, control) {
   sums$mean <- sums$expected / design$divisor
   sums$error <- if (sums$whole) 0 else sum_error(design, distances, sums)
   sums
+}
+
+# A permutation reads only the distances within treatments: with few blocks, so
+# small a share of the matrix that computing them afresh is better.
+worth_storing <- function(design, distances, control) {
+  count <- if (control$method %in% c("auto", "resample")) control$count else 0
+  if (is.na(count)) count <- 9999
+  each <- min(direct_steps(distances), 16 * pair_steps(distances))
+  afresh <- count * design$divisor * each
+  afresh > max(8e9 * (design$n > 4000), 2 * survey_steps(distances))
 }

@@ -6,49 +6,11 @@
 #   relative  any further relative error in the distances between points
 # Short decimals become whole numbers with no error at all.
 
-epsilon <- .Machine$double.eps
-
-# c(step, error): see src/grid.h.
-decimal_grid <- function(x, lenient = FALSE) {
-  .Call(C_decimal_grid, if (is.double(x)) x else as.double(x), lenient)
-}
-
-# All of `x` on one grid, for distances that depend on where zero is. `noise` is
-# any error known to be in the values already.
-snap_values <- function(x, noise = 0) {
-  grid <- decimal_grid(x)
-  if (is.double(x) && grid[["step"]] == 1 && grid[["error"]] == 0) {
-    return(list(points = x, unit = 1, error = 0))
-  }
-  if (grid[["step"]] > 0) {
-    return(list(points = round(x / grid[["step"]]), unit = grid[["step"]], error = 0))
-  }
-  list(points = x, unit = 1, error = grid[["error"]] + noise)
-}
-
-# Midranks of a numeric vector, in which values equal on paper are tied.
-paper_rank <- function(x, noise = 0) {
-  snapped <- snap_values(x, noise)
-  order <- order(snapped$points)
-  sorted <- snapped$points[order]
-  # The error is that of the largest value; a tiny one is known more closely.
-  reach <- pmin(snapped$error, noise + 1e-9 * abs(sorted[-1]))
-  ends <- c(which(diff(sorted) > reach), length(x))
-  sizes <- diff(c(0, ends))
-  x[order] <- rep(ends - (sizes - 1) / 2, sizes)
-  x
-}
-
 column_ranges <- function(x) {
   vapply(seq_len(ncol(x)), function(k) {
     column <- x[, k]
     max(column) - min(column)
   }, 1)
-}
-
-low_median <- function(x) {
-  middle <- (length(x) + 1) %/% 2
-  sort.int(x, partial = middle)[middle]
 }
 
 # Each column less its median, for distances that depend only on differences.
@@ -94,13 +56,6 @@ standardise <- function(coordinates, divisors) {
   scale_columns(coordinates, factors)
 }
 
-# The power of two that brings the largest of `x` to between 1 and 2.
-binary_unit <- function(x) {
-  largest <- max(abs(x))
-  if (!is.finite(largest)) fail("The response is too large. Change its units.")
-  if (largest > 0) 2^min(floor(log2(largest)), 1023) else 1
-}
-
 # Rescales by a power of two where powers of the distances would leave the range
 # of a double. Whole numbers of ordinary size stay as they are.
 bound_coordinates <- function(coordinates, v) {
@@ -124,72 +79,4 @@ check_mean_distance <- function(mean, unit) {
     abs(log10(mean)) < 250 && abs(log10(mean * unit)) < 150
   }
   if (!isTRUE(fits)) stop_extreme_units()
-}
-
-stop_extreme_units <- function() {
-  fail(paste(
-    "The distances to the power `v` are too large or too small to compute",
-    "with. Change the units of the response, or use a smaller `v`."
-  ))
-}
-
-# `x` is the response matrix behind `coordinates`, for its column names.
-commensurate_coordinates <- function(coordinates, x, options, control) {
-  if (options$commensurate == "none" || ncol(x) == 1) {
-    return(coordinates)
-  }
-  if (options$commensurate == "hotelling") {
-    return(whiten(coordinates, colnames(x) %||% seq_len(ncol(x))))
-  }
-  v <- options$v
-  divisors <- apply(coordinates$points, 2, function(column) {
-    distances <- make_distances(matrix(column), distance_options(v = v), control)
-    survey <- survey_groups(distances, rep(1L, nrow(x)), 1, control)
-    survey$total^(1 / v) * distances$unit^(1 / v)
-  })
-  standardise(coordinates, divisors)
-}
-
-# Coordinates whose squared distances are d' S^-1 d.
-whiten <- function(coordinates, names) {
-  centre <- function(x) x - rep(colMeans(x), each = nrow(x))
-  sizes <- apply(abs(coordinates$points), 2, max)
-  coordinates <- standardise(coordinates, sizes)
-  parts <- qr(centre(coordinates$points), tol = 1e-9)
-  if (parts$rank < length(names)) {
-    fail(
-      "Hotelling commensuration needs independent responses, but %s. %s",
-      describe_dependence(centre(coordinates$points), parts, names),
-      "Leave one out, or use `commensurate = \"euclidean\"`."
-    )
-  }
-  inverse <- backsolve(qr.R(parts), diag(length(names)))
-  list(
-    points = coordinates$points %*% inverse, unit = 1,
-    error = drop(coordinates$error %*% abs(inverse)) * length(names),
-    relative = coordinates$relative +
-      4 * epsilon * kappa(qr.R(parts), exact = TRUE)
-  )
-}
-
-describe_dependence <- function(x, parts, names) {
-  spare <- parts$pivot[parts$rank + 1]
-  if (all(x[, spare] == 0)) {
-    return(sprintf("`%s` is constant", names[spare]))
-  }
-  others <- which(abs(qr.coef(parts, x[, spare])) > 1e-7)
-  sprintf("`%s` is a linear function of %s", names[spare], ticked(names[others]))
-}
-
-# x - y - mu, as from snap_values(), so that differences equal on paper are
-# equal. `y` may be NULL, and `mu` has one value or one for each of `x`.
-paper_differences <- function(x, y, mu) {
-  n <- length(x)
-  all <- snap_values(c(x, y %||% numeric(n), rep_len(mu, n)))
-  parts <- matrix(all$points, n)
-  d <- parts[, 1] - parts[, 2] - parts[, 3]
-  if (!all(is.finite(d))) stop_extreme_units()
-  # The error is that of the largest value; a tiny one is known more closely.
-  d[abs(d) <= pmin(2 * all$error, 1e-9 * rowSums(abs(parts)))] <- 0
-  list(points = d, unit = all$unit, error = 2 * all$error)
 }

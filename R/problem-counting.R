@@ -56,3 +56,27 @@ count_orders <- function(x, strata) {
 
 # The ways to order `objects` in each of `blocks`; Inf once that overflows.
 block_orders <- function(objects, blocks = 1) prod(seq_len(min(objects, 171)))^blocks
+
+# Adds `cells`, the count of each group (column) in each stratum (row; the
+# largest last), `codes`, each object's row there, and `arrangements`.
+cross_strata <- function(design) {
+  design$cells <- rbind(design$sizes)
+  if (nlevels(design$strata) < 2) design$strata <- NULL
+  if (!is.null(design$strata)) {
+    count <- nlevels(design$strata)
+    groups <- length(design$sizes)
+    check_memory(16 * count * groups, "The table of strata and groups")
+    codes <- as.integer(design$strata)
+    design$codes <- rank(tabulate(codes, count), ties.method = "first")[codes]
+    places <- design$codes + count * (design$label - 1L)
+    design$cells <- matrix(tabulate(places, count * groups), count)
+    if (all(rowSums(design$cells > 0) == 1)) {
+      warn(paste(
+        "No label can move within the strata, as each stratum holds one group",
+        "only. The p-value is 1."
+      ))
+    }
+  }
+  design$arrangements <- count_arrangements(design$cells)
+  design
+}

@@ -9,11 +9,6 @@
 #   v, relative, absolute   the power, and the error of a distance before it
 #   whole     whether the coordinates are exact whole numbers
 
-c_metrics <- c(
-  "euclidean", "manhattan", "maximum", "minkowski", "bray", "jaccard",
-  "canberra", "arc"
-)
-
 # `response` is a `dist` or a numeric matrix, `options` is from
 # distance_options(), and `noise` is any error known to be in the response (or
 # in each column), as in residuals. Nothing is computed for each pair yet, except to rank them.
@@ -97,6 +92,20 @@ foreign_distances <- function(x, options, control) {
   check_dist_values(as_valid_dist(d, "distance"), "distance")
 }
 
+vegan_distances <- function(x, name) {
+  unknown <- function() {
+    fail(
+      "Unknown distance %s. Use %s, or, with vegan installed, a method of %s.",
+      quoted(name), quoted(names(distance_names), most = Inf, last = "or"),
+      "vegdist()"
+    )
+  }
+  if (!requireNamespace("vegan", quietly = TRUE)) unknown()
+  probe <- try(vegan::vegdist(cbind(1:3, c(2, 1, 5)), name), silent = TRUE)
+  if (inherits(probe, "try-error")) unknown()
+  vegan::vegdist(x, name)
+}
+
 choose_form <- function(distances) {
   plain <- !is.null(distances$points) && distances$cap == Inf &&
     c_metrics[distances$metric + 1] == "euclidean"
@@ -109,7 +118,15 @@ choose_form <- function(distances) {
   distances
 }
 
-matrix_bytes <- function(n) 4 * n * (n - 1)
+# Whether squared distances are cheaper from the coordinates than from a matrix.
+few_responses <- function(distances) {
+  distances$dims <= min(256, max(4, distances$n / 32))
+}
+
+is_squared <- function(distances) {
+  !is.null(distances$points) && distances$v == 2 &&
+    c_metrics[distances$metric + 1] == "euclidean"
+}
 
 # Computes the matrix once, if there is work to save and it fits the limit.
 store_distances <- function(distances, control) {
@@ -149,15 +166,4 @@ rank_distances <- function(distances, control, diagonal = TRUE) {
   distances$unit <- (n * (n + 1))^-distances$v
   distances[c("form", "relative", "absolute")] <- list("pairs", 0, 0)
   distances
-}
-
-# How far a mean of distances to the power v, of size `mean`, may lie from its
-# value on paper. `smallest` is the least positive term. Errors in the data
-# partly cancel in a mean of many objects, by the factor `damping`.
-distance_error <- function(distances, mean, smallest, damping = 1) {
-  v <- distances$v
-  error <- distances$absolute
-  slope <- if (v >= 1) (mean^(1 / v) + error)^(v - 1) else smallest^(1 - 1 / v)
-  shift <- if (error > 0) v * slope * error * damping else 0
-  (v * distances$relative + epsilon) * mean + shift
 }

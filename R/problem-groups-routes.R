@@ -27,11 +27,30 @@ groups_resample_routes <- function(design, spec, sums) {
   costs <- groups_resample_costs(design, distances, spec$bits)
   Map(function(kernel, cost) {
     new_route(
-      call_groups_resample, c(spec, kernel = kernel), cost[["setup"]],
-      each = cost[["each"]], bound = sums$observed + sums$error + rounding,
-      report = scaled_by(sums$unit)
+      call_groups_resample, c(spec, kernel = kernel), cost,
+      bound = sums$observed + sums$error + rounding, report = scaled_by(sums$unit)
     )
   }, names(costs), costs)
+}
+
+# The cost of each kernel that applies.
+groups_resample_costs <- function(design, distances, bits) {
+  n <- design$n
+  shuffle <- shuffle_steps(n)
+  if (distances$form != "pairs") {
+    return(list(gram = new_cost(steps_each = shuffle + n * distances$dims)))
+  }
+  read <- pair_steps(distances)
+  # Scattered reads slow down once the matrix outgrows the caches.
+  scattered <- if (read > 0.5) 16 * read else 0.35 + min(2, n / 2000)
+  gather <- scattered * sum(design$pairs[design$coef > 0]) + 3 * n
+  tiles <- (n / 16 + 1) * (n / 256 + 0.5) * (1 + (bits > 25))
+  tables <- tiles * (3000 + 2048 * (read + 1))
+  lookup <- tables / 4096 + tiles * (3 + 9 * (length(design$sizes) - 1)) + n
+  costs <- list(lookup = new_cost(tables, steps_each = shuffle + lookup))
+  # The gathering of one permutation cannot be interrupted.
+  if (gather < 3e8) costs$gather <- new_cost(steps_each = shuffle + gather)
+  costs
 }
 
 # The power of two that gives the distances the most digits the look-up kernel
@@ -74,9 +93,39 @@ walk_route <- function(design, spec, sums) {
   spec$strata <- design$codes
   spec$tail <- walk_tail(design)
   new_route(
-    call_groups_walk, spec, walk_work(design, spec$distances),
+    call_groups_walk, spec, new_cost(walk_steps(design, spec$distances)),
     report = scaled_by(sums$unit / scale), keeps = TRUE
   )
+}
+
+# The walk pays a little for each arrangement, and more for each leaf.
+walk_steps <- function(design, distances) {
+  total <- design$arrangements
+  if (total >= 2^50) {
+    return(Inf)
+  }
+  n <- design$n
+  last <- design$cells[nrow(design$cells), ]
+  background <- which.max(design$sizes)
+  tail <- walk_tail(design)
+  falling <- function(size) cumprod(c(1, pmax(size - seq_len(tail) + 1, 0)))
+  # One leaf serves all the tails that use each label equally often, so leaves
+  # per arrangement is the sum of the chances of one tail of each kind. `ways`
+  # gathers those with k = 0, 1, ... objects outside the background.
+  ways <- c(1, numeric(tail))
+  for (size in last[-background]) {
+    more <- falling(size)
+    ways <- vapply(0:tail, function(k) sum(ways[0:k + 1] * more[k:0 + 1]), 1)
+  }
+  leaves <- ways * rev(falling(last[background])) / falling(sum(last))[tail + 1]
+  leaf <- (60 + 2 * length(last)^(tail / 2)) * sum(leaves[-(1:2)])
+  # With fewer than two, the walk ends in its flat loop instead.
+  moved <- n - design$sizes[background]
+  read <- if (n > 1000) 4 * pair_steps(distances) else 0
+  flat <- stats::phyper(1, moved, n - moved, tail) * (3 + 60 * moved / n + read)
+  kin <- if (is.null(design$strata)) table(paste(design$sizes, design$coef)) else 1
+  total / prod(factorial(kin)) * (0.15 + flat + leaf) +
+    2 * n^2 * (2 + pair_steps(distances))
 }
 
 # The objects that a leaf settles: as many as make a table that fits the cache,

@@ -48,7 +48,8 @@ squares_routes <- function(design, distances) {
     sums = as.vector(rowsum(values, design$label))
   )
   lapply(Filter(Negate(is.null), plans), function(plan) {
-    new_route(call_squares_recursion, c(spec, list(plan = plan)), plan$work, splits = FALSE)
+    spec$plan <- plan
+    new_route(call_squares_recursion, spec, new_cost(plan$steps), splits = FALSE)
   })
 }
 
@@ -69,11 +70,31 @@ states_plan <- function(values, label) {
   }
   states <- expected_states(value, sizes)
   bytes <- 384 * max(states)
+  steps <- 40 * sum(states) * length(sizes) + table_steps(states[length(states)], length(sizes))
   list(
     value = value, size = sort(sizes), span = span, bits = bits, step = step,
     order = order(sizes), observed = as.vector(rowsum(values, label)), bytes = bytes,
-    work = last_resort(states_work(states, length(sizes)), bytes)
+    steps = last_resort(steps, bytes)
   )
+}
+
+# About how many states src/sums-states.c holds after each object: the ways to
+# fill the groups that far, times the sums that groups filled evenly can have.
+expected_states <- function(value, sizes) {
+  n <- length(value)
+  ways <- c(1, numeric(n))
+  for (size in sizes) {
+    ways <- cumsum(ways)
+    ways <- ways - c(numeric(size + 1), ways)[seq_len(n + 1)]
+  }
+  i <- 0:n
+  prefix <- c(0, cumsum(value))
+  widths <- lapply(sizes[-which.max(sizes)], function(size) {
+    k <- round(size * i / n)
+    prefix[i + 1] - prefix[i - k + 1] - prefix[k + 1] + 1
+  })
+  # The corners of the box of sums are out of reach.
+  1 + ways * 0.75^length(widths) * Reduce(`*`, widths) / prod(factorial(tabulate(sizes)))
 }
 
 # As group_sum_table().

@@ -1,5 +1,5 @@
 # Objects in groups: the problem behind MRPP and its special cases. See
-# R/engine-test.R for what a problem holds.
+# R/problem.R for what a problem holds.
 #
 # C works on sums: each group's distances times its `coef`. A sum times `unit`
 # is delta.
@@ -27,8 +27,9 @@ groups_problem <- function(distances, group, weights, control, strata = NULL,
     distances = distances
   )
   tested <- seq_along(weights)
-  list(
-    n = design$n, strata = design$strata, arrangements = design$arrangements,
+  new_problem(
+    design$n, design$arrangements,
+    strata = design$strata,
     delta = sums$observed * sums$unit,
     expected = expected_sum(design, spec, sums, control) * sums$unit,
     moments = if (is.null(design$strata)) groups_moments(design, spec, sums),
@@ -40,6 +41,32 @@ groups_problem <- function(distances, group, weights, control, strata = NULL,
     ),
     weights = weights / sum(weights), mean = size
   )
+}
+
+check_groups_size <- function(design, distances, control) {
+  check_survey_size(distances)
+  if (control$method == "pearson3") check_skewness_work(skewness_steps(distances), design$n)
+  if (distances$form == "pairs" && survey_steps(distances) > 5e8) {
+    check_counting_size(design, distances, control)
+  }
+}
+
+# The refusals of make_plan(), as far as sizes alone can tell.
+check_counting_size <- function(design, distances, control) {
+  if (!control$method %in% c("auto", "exact")) {
+    return(invisible())
+  }
+  free <- is.null(design$strata)
+  walk <- walk_steps(design, distances)
+  if (walk <= work_limit() || !is.null(tie_classes(design, distances))) {
+    return(invisible())
+  }
+  if (control$method == "exact") check_exact_work(walk, design$arrangements, free)
+  if (matrix_bytes(design$n) <= memory_limit()) distances$points <- NULL
+  each <- min(vapply(groups_resample_costs(design, distances, 25), `[[`, 1, "steps_each"))
+  if (!free || skewness_steps(distances) > work_limit()) {
+    check_resampling_work(control$count * each, design$n)
+  }
 }
 
 # The excess levels become one last group, with a coefficient of 0.
@@ -54,53 +81,6 @@ groups_design <- function(group, weights, excess) {
     n = length(label), label = label, sizes = sizes, pairs = pairs, coef = coef,
     whole = coefficients$whole, divisor = sum(coef * pairs)
   )
-}
-
-# Adds `cells`, the count of each group (column) in each stratum (row; the
-# largest last), `codes`, each object's row there, and `arrangements`.
-cross_strata <- function(design) {
-  design$cells <- rbind(design$sizes)
-  if (nlevels(design$strata) < 2) design$strata <- NULL
-  if (!is.null(design$strata)) {
-    count <- nlevels(design$strata)
-    groups <- length(design$sizes)
-    check_memory(16 * count * groups, "The table of strata and groups")
-    codes <- as.integer(design$strata)
-    design$codes <- rank(tabulate(codes, count), ties.method = "first")[codes]
-    places <- design$codes + count * (design$label - 1L)
-    design$cells <- matrix(tabulate(places, count * groups), count)
-    if (all(rowSums(design$cells > 0) == 1)) {
-      warn(paste(
-        "No label can move within the strata, as each stratum holds one group",
-        "only. The p-value is 1."
-      ))
-    }
-  }
-  design$arrangements <- count_arrangements(design$cells)
-  design
-}
-
-# Sums within groups and in all; `largest` bounds a distance, and `whole` says
-# that all are exact whole numbers.
-survey_groups <- function(distances, label, coef, control) {
-  spec <- list(n = distances$n, label = label, coef = coef, distances = distances)
-  run <- new_run(control, "Distances")
-  on.exit(run$finish())
-  sums <- .Call(C_groups_survey, spec, run$settings)
-  if (distances$form != "pairs") {
-    sums$largest <- sum(column_ranges(distances$points)^distances$v)
-    sums$whole <- distances$whole && sums$largest < 2^53
-  }
-  sums$whole <- sums$whole && distances$absolute == 0
-  sums
-}
-
-# How far two sums that are equal on paper may differ through the distances.
-sum_error <- function(design, distances, sums) {
-  shares <- design$coef * design$pairs / design$divisor
-  damping <- sum(shares * pmin(1, 4 / sqrt(design$sizes)))
-  mean <- sums$observed / design$divisor
-  2 * design$divisor * distance_error(distances, mean, sums$smallest, damping)
 }
 
 # Under strata, a pair from two strata falls in a group with the product of the
@@ -130,7 +110,7 @@ groups_moments <- function(design, spec, sums) {
   error <- distance_error(distances, sums$mean, sums$smallest)
   noise <- 16 * epsilon * sums$mean +
     if (sums$whole) 0 else error * sqrt(sum(spec$coef^2 * design$pairs))
-  list(work = skewness_work(distances), compute = function(third, run) {
+  list(steps = skewness_steps(distances), compute = function(third, run) {
     if (sums$mean == 0) {
       return(c(sd = 0, skewness = NA))
     }
@@ -138,4 +118,13 @@ groups_moments <- function(design, spec, sums) {
     moments[["sd"]] <- (moments[["sd"]] > noise) * moments[["sd"]] * distances$unit
     moments
   })
+}
+
+skewness_steps <- function(distances) {
+  n <- distances$n
+  switch(distances$form,
+    line = 5 * n,
+    squares = n * (distances$dims + 2)^3 / 4,
+    pairs = choose(n, 3) * (0.05 + pair_steps(distances) / 64)
+  )
 }

@@ -13,13 +13,15 @@ meet_routes <- function(spec, report) {
   if (linear$distinct < 1e22) {
     spec$strata <- movable_strata(linear)
     spec <- c(spec, cut_in_half(lapply(spec$strata, `[[`, "count")))
-    meet <- last_resort(meet_work(spec, linear$whole), 24 * spec$capacity)
-    listing <- last_resort(list_work(linear$distinct), 16 * linear$distinct)
+    # Whole sums have fewer digits to sort.
+    meet <- 2e5 + 300 * spec$lists + spec$sums * if (linear$whole) 35 else 55
+    meet <- last_resort(meet, 24 * spec$capacity)
+    listing <- last_resort(1e5 + 40 * linear$distinct, 16 * linear$distinct)
   }
   list(
-    meet = new_route(call_linear_meet, spec, meet, splits = FALSE),
+    meet = new_route(call_linear_meet, spec, new_cost(steps = meet), splits = FALSE),
     list = new_route(
-      call_linear_list, spec, listing,
+      call_linear_list, spec, new_cost(steps = listing),
       report = report, keeps = TRUE, splits = FALSE,
       copies = round(spec$total / linear$distinct)
     )

@@ -11,8 +11,8 @@ linear_recursion_routes <- function(spec) {
     return(list(recursion = choice_route(spec)))
   }
   if (is.null(linear$strata) && is_binary(linear$a) && is_binary(linear$b)) {
-    work <- table_work(length(linear$a), 2)
-    return(list(recursion = new_route(call_linear_overlap, spec, work, splits = FALSE)))
+    cost <- new_cost(table_steps(length(linear$a), 2))
+    return(list(recursion = new_route(call_linear_overlap, spec, cost, splits = FALSE)))
   }
   # The sum is the same with the roles exchanged, and either may be the labels.
   route <- function(values, labels) {
@@ -22,7 +22,7 @@ linear_recursion_routes <- function(spec) {
     }
     spec$plan <- recursion_plan(values, match(labels, spec$levels), linear$strata)
     if (!is.null(spec$plan)) {
-      new_route(call_linear_recursion, spec, spec$plan$work, splits = FALSE)
+      new_route(call_linear_recursion, spec, new_cost(spec$plan$steps), splits = FALSE)
     }
   }
   list(recursion = route(linear$a, linear$b), reverse = route(linear$b, linear$a))
@@ -56,7 +56,7 @@ call_linear_overlap <- function(spec, run) {
 }
 
 # How to tabulate the sums of the whole `values` in the groups `label` (from 1),
-# with its `work`; NULL if it is out of reach. The largest group has no axis.
+# with its `steps`; NULL if it is out of reach. The largest group has no axis.
 recursion_plan <- function(values, label, strata = NULL) {
   sizes <- tabulate(label)
   last <- which.max(sizes)
@@ -67,7 +67,7 @@ recursion_plan <- function(values, label, strata = NULL) {
   values <- values - min(values)
   step <- common_step(values)
   values <- values / step
-  plan <- list(step = step, last = last, work = 0, least = 0, strata = list())
+  plan <- list(step = step, last = last, steps = 0, least = 0, strata = list())
   extent <- rep(1, length(sizes) - 1)
   for (rows in split(seq_along(label), strata %||% 1L, drop = TRUE)) {
     value <- sort(values[rows])
@@ -85,15 +85,26 @@ recursion_plan <- function(values, label, strata = NULL) {
     if (bytes > memory_limit() || max(extent) > 2^30 || prefix[n + 1] > 2^52) {
       return(NULL)
     }
-    plan$work <- plan$work + recursion_work(cells, size, n)
+    plan$steps <- plan$steps + recursion_steps(cells, size, n)
     plan$least <- plan$least + prefix[size + 1]
   }
   plan$extent <- extent
   plan$observed <- as.vector(rowsum(values, label))[-last]
   plan$shares <- count_orders(label, strata) > 1e300
-  plan$work <- plan$work * (1 + 2 * plan$shares) + table_work(prod(extent), length(sizes))
+  plan$steps <- plan$steps * (1 + 2 * plan$shares) + table_steps(prod(extent), length(sizes))
   plan
 }
+
+# To deal `n` objects into groups of `size`, and one more group for the rest,
+# with tables of `cells` in all.
+recursion_steps <- function(cells, size, n) {
+  dims <- length(size)
+  updates <- (n - sum(size) + 1) * dims / (dims + 1)^(1 + dims / 4)
+  2e4 + cells * (12 + updates) + 15 * dims * n * prod(size + 1)
+}
+
+# To read the last table in R.
+table_steps <- function(cells, groups) 2e5 + 25 * groups * cells
 
 # Every possible set of group sums: `change` has a row for each, less the
 # observed sums, and `weight` is in proportion to its chance.
@@ -123,8 +134,8 @@ choice_route <- function(spec) {
   spec$shares <- length(spec$value) > 1000
   spec$binomial <- spec$shares && max(spec$value) == 1
   if (40 * sum(spec$value) <= memory_limit()) {
-    work <- choice_work(spec$value, spec$binomial)
-    new_route(call_linear_choice, spec, work, splits = FALSE)
+    steps <- table_steps(sum(spec$value), 2) + (!spec$binomial) * 0.5 * sum(cumsum(spec$value))
+    new_route(call_linear_choice, spec, new_cost(steps), splits = FALSE)
   }
 }
 

@@ -97,8 +97,6 @@ linear_tails <- function(linear, alternative) {
   if (tails[1] < tails[2]) tails else c(Inf, Inf)
 }
 
-in_tails <- function(sums, tails) sums <= tails[1] | sums >= tails[2]
-
 # The Pearson type III p-value, from the exact moments of the sum under free
 # permutation, or under flips of sign.
 linear_pearson3 <- function(linear, alternative) {
@@ -115,32 +113,32 @@ linear_pearson3 <- function(linear, alternative) {
   pearson3_tails(z, skewness, alternative)
 }
 
-# Makes `problem` count the sum `linear` in the tails that `alternative` names.
-# Its delta, moments and `arrangements` stay; the last may be any multiple of
-# the distinct orders. `report` turns the sum less the observed sum, in the
-# user's units and exactly 0 for a tie, into the statistic. With `even`, delta
-# falls as the sum leaves its centre either way, so that delta's own moments
-# give the two-sided Pearson type III p-value.
-linear_problem <- function(problem, linear, alternative, report, control,
-                           even = FALSE) {
+# The problem that counts the sum `linear` in the tails that `alternative` names.
+# It has the delta, moments and arrangements of the problem `base`; the last may
+# be any multiple of the distinct orders. `report` turns the sum less the observed
+# sum, in the user's units and exactly 0 for a tie, into the statistic. With
+# `even`, delta falls as the sum leaves its centre either way, so that delta's own
+# moments give the two-sided Pearson type III p-value. `twin` may be the same sum
+# with its sides exchanged, for more exact routes. `...` goes to new_problem().
+linear_problem <- function(base, linear, alternative, report, control, even = FALSE,
+                           twin = NULL, ...) {
+  from_sums <- function(linear) {
+    function(sums) report(zap(sums - linear$observed, 2 * linear$slack) * linear$unit)
+  }
+  exact <- lapply(Filter(length, list(linear, twin)), function(one) {
+    linear_exact_routes(one, linear_tails(one, alternative), base$arrangements, from_sums(one))
+  })
   tails <- linear_tails(linear, alternative)
-  tie <- 2 * linear$slack
-  from_sums <- function(sums) {
-    change <- sums - linear$observed
-    report(change * (abs(change) > tie) * linear$unit)
-  }
-  problem$n <- length(linear$a)
-  problem["strata"] <- list(linear$strata)
-  problem$exact <- linear_exact_routes(
-    linear, tails, problem$arrangements, from_sums
+  new_problem(
+    length(linear$a), base$arrangements,
+    resample = list(linear = linear_resample_route(linear, tails, from_sums(linear), control)),
+    exact = do.call(c, exact), strata = linear$strata,
+    delta = base$delta, expected = base$expected, moments = base$moments,
+    pearson3 = if (!even || alternative != "two.sided") {
+      function(fields) linear_pearson3(linear, alternative)
+    },
+    ...
   )
-  problem$resample <- list(
-    linear = linear_resample_route(linear, tails, from_sums, control)
-  )
-  problem$pearson3 <- if (!even || alternative != "two.sided") {
-    function(fields) linear_pearson3(linear, alternative)
-  }
-  problem
 }
 
 # The kernel counts each tail apart, and keeps the sum with its negative.
@@ -155,8 +153,6 @@ linear_resample_route <- function(linear, tails, report, control) {
   n <- length(linear$a)
   flips <- linear$signs && is.null(control$design)
   spec <- if (flips) list(a = linear$a[seq_len(n / 2)]) else linear[c("a", "b")]
-  new_route(
-    call_linear_resample, c(spec, list(tails = tails)), 0,
-    each = linear_resample_work(n, flips), bound = tails[1], report = report
-  )
+  cost <- new_cost(steps_each = if (flips) 30 + n / 5 else shuffle_steps(n) + 0.6 * n)
+  new_route(call_linear_resample, c(spec, list(tails = tails)), cost, tails[1], report)
 }

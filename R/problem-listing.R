@@ -2,15 +2,12 @@
 # resampling kernel. Their exact test feeds that kernel every arrangement.
 
 # `label` has codes from 1, and `strata` is a factor or NULL. `routes` are the
-# resampling routes, whose kernels shuffle `label`.
-labels_problem <- function(label, strata, routes) {
-  design <- cross_strata(
-    list(label = label, sizes = tabulate(label), strata = strata)
-  )
-  list(
-    n = length(label), strata = design$strata,
-    arrangements = design$arrangements, resample = routes,
-    exact = lapply(routes, listing_route, design)
+# resampling routes, whose kernels shuffle `label`. `...` goes to new_problem().
+labels_problem <- function(label, strata, routes, ...) {
+  design <- cross_strata(list(label = label, sizes = tabulate(label), strata = strata))
+  new_problem(
+    length(label), design$arrangements, routes, lapply(routes, listing_route, design),
+    design$strata, ...
   )
 }
 
@@ -25,9 +22,9 @@ listing_route <- function(route, design) {
       strata = design$codes %||% rep(1L, n), levels = nrow(design$cells)
     )
   )
-  work <- ceiling(total / batch) * route$work + total * (route$each + 2 * n)
+  steps <- ceiling(total / batch) * route$cost$steps + total * (route$cost$steps_each + 2 * n)
   new_route(
-    call_listing, spec, if (total < 2^50) work else Inf,
+    call_listing, spec, new_cost(if (total < 2^50) steps else Inf, 0, route$cost$ns_per_step),
     bound = route$bound, report = route$report, keeps = TRUE, splits = FALSE
   )
 }
@@ -51,21 +48,4 @@ call_listing <- function(spec, run) {
     progress(done / spec$total)
   }
   list(count = count, null = unlist(null))
-}
-
-# run_test() for a problem with `width` statistics: `null` has a column for each.
-run_statistics <- function(problem, control, width) {
-  values <- problem$arrangements * width
-  if (width > 1 && !wants_null(control, values)) {
-    problem$exact <- lapply(problem$exact, replace, "keeps", FALSE)
-  } else if (width > 1 && control$method == "exact") {
-    check_memory(16 * values, "Keeping the null distribution", "Use `keep = FALSE`")
-  } else if (width > 1 && 16 * values > memory_limit()) {
-    problem$exact <- list()
-  }
-  fields <- run_test(problem, control)
-  if (!is.null(fields$null) && !is.matrix(fields$null)) {
-    fields$null <- matrix(fields$null, ncol = width, byrow = TRUE)
-  }
-  fields
 }

@@ -1,5 +1,10 @@
 # Each named distance, as a transform of the coordinates and a metric in C.
 
+c_metrics <- c(
+  "euclidean", "manhattan", "maximum", "minkowski", "bray", "jaccard",
+  "canberra", "arc"
+)
+
 computed_distances <- function(x, options, control, noise) {
   name <- options$distance
   order <- minkowski_order(options)

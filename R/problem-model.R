@@ -26,7 +26,7 @@ linear_model <- function(variables, terms, by,
   labels <- names(members)[used]
   tested <- if (by == "margin") which(labels %in% stats::drop.scope(terms))
   check_work(
-    basis_work(nrow(x), ncol(x)) * (1 + length(tested)),
+    2 * length(x) * min(dim(x)) * (1 + length(tested)),
     paste("A model with", counted(ncol(x), "column")), "Use fewer terms or levels"
   )
   model <- orthonormal_columns(x, assign, sizes)

@@ -25,20 +25,20 @@ many_rater_definition <- function(input, power, unanimity, alternative, control)
     power = power, unanimity = unanimity, value = sums[1], whole = whole && !unanimity,
     error = 4 * scale$error * terms
   )
-  problem <- if (unanimity) {
-    list(exact = list(unanimity_route(margins, spec, tails)))
+  parts <- if (unanimity) {
+    list(exact = unanimity_route(margins, spec, tails))
   } else {
-    pairwise_problem(codes, input$values, power, scale$unit / terms, tails, control)
+    pairwise_parts(codes, input$values, power, scale$unit / terms, tails, control)
   }
-  problem$n <- length(codes)
-  problem$strata <- counting_factor(col(codes), ncol(codes))
-  problem$arrangements <- block_orders(n, ncol(codes))
-  problem$resample <- list(score_route(
-    call_ratings_resample, spec, ratings_resample_work(n, ncol(codes), k), terms,
-    tails$limits, tails$report
+  cells <- length(codes)
+  cost <- new_cost(steps_each = shuffle_steps(cells) + 4 * cells + n * (8 + min(ncol(codes), k)^2))
+  route <- score_route(call_ratings_resample, spec, cost, terms, tails$limits, tails$report)
+  list(value = tails$value, problem = new_problem(
+    cells, block_orders(n, ncol(codes)), list(route), list(parts$exact),
+    counting_factor(col(codes), ncol(codes)),
+    delta = parts$delta, expected = parts$expected, moments = parts$moments,
+    pearson3 = tails$pearson3, confined = has_finer_blocks(control, ncol(codes))
   ))
-  finer <- length(unique(how_of(control$design)$blocks)) > ncol(codes)
-  list(value = tails$value, problem = forget_unknown(problem, if (finer) "restricted" else "free"))
 }
 
 call_ratings_resample <- function(spec, run) {
@@ -63,7 +63,7 @@ unanimity_sums <- function(codes, margins) {
 
 # The delta, moments and exact route of the problem of blocks. delta is `unit`
 # times the sum of disagreements.
-pairwise_problem <- function(codes, values, power, unit, tails, control) {
+pairwise_parts <- function(codes, values, power, unit, tails, control) {
   if (power == 0) {
     check_weights_size(length(codes), length(values))
     # Two 0/1 codings that differ lie at a squared distance of 2.
@@ -83,8 +83,7 @@ pairwise_problem <- function(codes, values, power, unit, tails, control) {
   visited <- block_orders(nrow(codes), ncol(codes) - 1)
   list(
     delta = share * blocks$delta, expected = share * blocks$expected, moments = moments,
-    exact = list(both_tails_route(blocks, visited, unit / share, tails)),
-    pearson3 = tails$pearson3
+    exact = both_tails_route(blocks, visited, unit / share, tails)
   )
 }
 
@@ -93,7 +92,7 @@ pairwise_problem <- function(codes, values, power, unit, tails, control) {
 # It has `visited` the arrangements that leave the first rater as it is.
 both_tails_route <- function(blocks, visited, unit, tails) {
   walk <- blocks$exact$walk
-  if (!is.finite(walk$work)) {
+  if (!is.finite(walk$cost$steps)) {
     return(walk)
   }
   step <- (walk$report(2^60) - walk$report(0)) / 2^60
@@ -107,7 +106,7 @@ both_tails_route <- function(blocks, visited, unit, tails) {
   used <- is.finite(cuts)
   new_route(
     call_at_cuts, list(call = walk$call, spec = walk$spec, cuts = cuts[used]),
-    walk$work * sum(used),
+    new_cost(walk$cost$steps * sum(used), 0, walk$cost$ns_per_step),
     keeps = TRUE, copies = walk$copies,
     report = function(values) {
       change <- walk$report(values) - blocks$delta
@@ -149,7 +148,7 @@ unanimity_route <- function(margins, spec, tails) {
   total <- block_orders(n, spec$raters)
   counts <- if (ways < 2^53) share_of(round(p * ways), ways, total) else share_of(p, 1, total)
   new_route(
-    call_unanimity, counts, 0,
+    call_unanimity, counts, new_cost(),
     keeps = ways < 1e9, splits = FALSE, copies = block_orders(n),
     report = function(values) rep(tails$report(change), round(rowSums(terms) * ways))
   )

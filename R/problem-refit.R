@@ -8,7 +8,7 @@
 #   measure    from with_measure(), for "groups" and "agreement"
 #   n, label, coef, members   the groups, for "groups"
 #   base       what the errors are added to, for "agreement"
-#   each       the cost of a permutation; `slow` if Ctrl-C cannot wait for one
+#   each       the steps of a permutation; `slow` if Ctrl-C cannot wait for one
 
 # `solved` is the fit whose residuals are permuted; `span` is what is refitted.
 refit_spec <- function(kind, solved, span, fit = "lad", weights = NULL) {
@@ -19,8 +19,22 @@ refit_spec <- function(kind, solved, span, fit = "lad", weights = NULL) {
   list(
     kind = kind, fit = fit, model = model, n = model$n, responses = responses,
     errors = solved$residuals / unit * model$weights, unit = unit,
-    each = refit_work(model, responses, fit)
+    each = refit_steps(model, responses, fit)
   )
+}
+
+# One fit. `model` is from solver_model().
+refit_steps <- function(model, responses, fit) {
+  n <- as.double(model$n)
+  p <- model$p
+  if (fit == "ols") {
+    n * responses * (2 + p / 2)
+  } else if (responses == 1) {
+    p * (1 + log(n) / 2) * (40 + n * (6 + p / 4) + p^2)
+  } else {
+    size <- p * responses
+    30 * (n * (20 * responses + size^2 / 3) + size^3 / 6)
+  }
 }
 
 # Adds the distance to a spec, for `points` points. C knows Minkowski's family.
@@ -36,8 +50,20 @@ with_measure <- function(spec, options, points) {
     cap = options$truncate / if (scaled) 1 else spec$unit,
     zero = if (options$v < 1) 16 * (spec$model$noise + epsilon) else 0
   )
-  spec$each <- spec$each + measure_work(spec$measure, points, spec$responses)
+  spec$each <- spec$each + measure_steps(spec$measure, points, spec$responses)
   spec
+}
+
+# The sums of distances among new points. `measure` is from with_measure().
+measure_steps <- function(measure, points, responses) {
+  separable <- measure$cap == Inf && measure$v %in% 1:2 &&
+    (responses == 1 || measure$order == measure$v)
+  if (separable) {
+    return(responses * points * min(points / 4, 200))
+  }
+  points^2 * pair_steps(list(
+    points = TRUE, metric = measure$metric, dims = responses, power = measure$v
+  ))
 }
 
 is_measured_in_c <- function(options) {
@@ -59,7 +85,7 @@ groups_refit_spec <- function(solved, span, fit, group, shares, spare, options) 
     return(with_measure(spec, options, spec$n))
   }
   spec$options <- options
-  spec$each <- spec$each + measure_in_r_work(spec$n)
+  spec$each <- spec$each + 2e5 + 30 * spec$n^2
   spec
 }
 
@@ -120,28 +146,19 @@ residual_noise <- function(residuals, noise, fit) {
 
 complement <- function(ratios) ifelse(abs(1 - ratios) < 1e-14, 0, 1 - ratios)
 
-# The fields of run_test() for a spec. The observed ratio comes from the kernel
-# that computes the others, so that only the fit's rounding can part equal ones.
-run_refit_test <- function(spec, strata, control, v = 1) {
+# The observed ratio comes from the kernel that computes the others, so that only
+# the fit's rounding can part equal ones.
+refit_problem <- function(spec, strata, control, v = 1) {
   spec$slow <- spec$each > 2e8
-  unpermuted <- c(run_settings(control)[c("avx2", "part", "parts")], list(
-    threads = 1, keep = TRUE, permutations = 1, each = spec$each, bound = 0,
-    matrix = seq_len(spec$n), key = c(0, 0)
-  ))
-  observed <- call_refit(spec, unpermuted)$null
+  cost <- new_cost(steps_each = spec$each + shuffle_steps(spec$n))
+  run <- run_settings(list(threads = 1), keep = TRUE)
+  observed <- call_route(new_route(call_refit, spec, cost, 0), run, 1, seq_len(spec$n))$null
   size <- mean(abs(spec$errors))
   noise <- residual_noise(spec$errors, spec$model$noise, spec$fit)
   slack <- (64 + spec$n) * epsilon + if (size > 0) 8 * v * noise / size else 0
 
   strata <- design_strata(control, strata, spec$n)
   sizes <- if (is.null(strata)) spec$n else tabulate(strata)
-  route <- new_route(call_refit, spec, 0,
-    each = spec$each + shuffle_work(spec$n), bound = observed + slack,
-    report = complement
-  )
-  problem <- list(
-    n = spec$n, strata = strata, arrangements = round(exp(sum(lfactorial(sizes)))),
-    resample = list(route), exact = list()
-  )
-  run_test(problem, control)
+  route <- new_route(call_refit, spec, cost, observed + slack, complement)
+  new_problem(spec$n, round(exp(sum(lfactorial(sizes)))), list(route), strata = strata)
 }

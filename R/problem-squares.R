@@ -23,10 +23,10 @@ sums_of_squares <- function(y, group, block = NULL, noise = 0) {
 # a / b, which is undefined only when the data are constant.
 ratio_or_na <- function(a, b) ifelse(a == 0 & b == 0, NA_real_, a / b)
 
-# The MRPP with weights n - 1, or the MRBP, on squared distances, with its
-# `squares`: c(between, within). With `whiten`, several responses are first
-# scaled so that the total is their number.
-squares_problem <- function(input, control, whiten = FALSE) {
+# The `problem` of MRPP with weights n - 1, or of MRBP, on squared distances; its
+# `squares`, c(between, within); and how they change `per_delta`. With `whiten`,
+# several responses are first scaled so that the total is their number.
+squares_definition <- function(input, control, whiten = FALSE) {
   y <- input$response
   group <- input$group
   noise <- input$noise %||% 0
@@ -43,14 +43,14 @@ squares_problem <- function(input, control, whiten = FALSE) {
     align <- if (whiten) "mean" else "none"
     blocks_problem(y, group, input$block, options, control, align)
   }
-  problem$squares_per_delta <- (nrow(y) - nlevels(group)) / 2
-  problem$squares <- if (whiten) {
-    within <- problem$delta * problem$squares_per_delta
+  per_delta <- (nrow(y) - nlevels(group)) / 2
+  squares <- if (whiten) {
+    within <- problem$delta * per_delta
     c(between = max(0, ncol(y) - within), within = within)
   } else {
     sums_of_squares(y[, 1], group, input$block, noise)
   }
-  problem
+  list(problem = problem, squares = squares, per_delta = per_delta)
 }
 
 check_independent <- function(y, block) {
@@ -76,12 +76,13 @@ check_independent <- function(y, block) {
   }
 }
 
-# Makes a problem from squares_problem() report `statistic(between, within)` in
-# place of delta, and adds its `observed` value.
-report_squares <- function(problem, statistic) {
-  squares <- problem$squares
+# For a `test` from squares_definition(): the observed `value` of
+# `statistic(between, within)`, and the `problem` that reports it in place of delta.
+report_squares <- function(test, statistic) {
+  problem <- test$problem
+  squares <- test$squares
   observed <- statistic(squares[["between"]], squares[["within"]])
-  per_delta <- problem$squares_per_delta
+  per_delta <- test$per_delta
   blur <- 256 * epsilon * max(problem$expected, problem$delta) * per_delta
   delta <- problem$delta
   from_delta <- function(deltas) {
@@ -92,14 +93,13 @@ report_squares <- function(problem, statistic) {
     )
     replace(values, abs(change) <= blur, observed)
   }
-  problem$observed <- observed
-  report_as(problem, from_delta)
+  list(value = observed, problem = report_as(problem, from_delta))
 }
 
 # The unaligned MRBP on (d, -d), for the numeric vector `d`.
 flips_problem <- function(d, v, control) {
   if (length(d) == 1) {
-    return(list(arrangements = 2))
+    return(new_problem(2, 2))
   }
   wide_problem(cbind(d, -d), v, control)
 }

@@ -17,18 +17,18 @@
 #   shown   the forms whose changes `report` takes, if not just `form`
 # and perhaps a `tolerance`: there is no route if rounding could exceed it.
 table_walk_route <- function(rows, cols, arrangements, describe, report) {
-  work <- table_walk_work(rows, cols)
-  spec <- if (is.finite(work)) {
+  steps <- table_walk_steps(rows, cols)
+  spec <- if (is.finite(steps)) {
     c(describe(), list(
       counting = can_count_tables(rows, cols), dealt = count_arrangements(rows),
-      units = min(1024, ceiling(sqrt(work / 1e6)))
+      units = min(1024, ceiling(sqrt(steps / 1e6)))
     ))
   }
   if (!is.null(spec$tolerance) && form_rounding(spec$counts, spec$form) > spec$tolerance) {
     return(NULL)
   }
   new_route(
-    call_tables_walk, spec, work,
+    call_tables_walk, spec, new_cost(steps),
     keeps = TRUE, finish = function(counts) weigh_tally(counts, arrangements),
     copies = round(arrangements / (spec$dealt %||% arrangements)),
     report = function(changes) {
@@ -36,6 +36,33 @@ table_walk_route <- function(rows, cols, arrangements, describe, report) {
       do.call(report, unname(changes))
     }
   )
+}
+
+# The walk holds a slope for each pair of free cells.
+most_free_cells <- 1000
+
+# A table costs little; a move to the next run of them costs more, and sparse
+# tables take many such moves.
+table_walk_steps <- function(rows, cols) {
+  free <- (length(rows) - 1) * (length(cols) - 1)
+  tables <- if (free <= most_free_cells) count_tables(rows, cols) else Inf
+  if (tables > 1e15) {
+    return(Inf)
+  }
+  second <- function(x) sort(x, decreasing = TRUE)[2]
+  run <- 1 + min(second(rows) / length(cols), second(cols) / length(rows))
+  moved <- sum(rows) - max(rows, cols)
+  moves <- (1 + free / (moved + 1)) * (1 + free / 1000) / run
+  each <- if (can_count_tables(rows, cols)) 2.5 + 16 * moves else 6.5 + 40 * moves
+  2e5 + 40 * free^2 + tables * each
+}
+
+# Whether Pascal's triangle can weigh the tables: see src/tables.h. It is worth
+# more memory where it makes the count exact.
+can_count_tables <- function(rows, cols) {
+  size <- lfactorial(sum(rows)) - sum(lfactorial(rows))
+  binomials <- (max(cols) + 1) * min(max(cols), sort(rows, decreasing = TRUE)[2])
+  size < 690 && binomials < if (size < 37) 2e7 else 2e6
 }
 
 call_tables_walk <- function(spec, run) {

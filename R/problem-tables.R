@@ -1,40 +1,7 @@
-# Contingency tables with both margins fixed. A table is held as a `cross`, so
-# that one with a million rows and columns takes no more room than its objects:
-#   x, y, count   integer vectors: a row, a column and how many objects they hold
-#   rows, cols    the margins, as integers; none is 0
+# Contingency tables (R/input-cross.R) with both margins fixed.
+#
 # A score is a list with the `kind` and the weights of src/tables.h, and `whole`
 # if those are whole numbers.
-
-# `x` and `y` are codes from 1, all in use.
-new_cross <- function(x, y, count = NULL) {
-  margin <- function(codes) {
-    if (is.null(count)) tabulate(codes) else as.integer(rowsum(count, codes))
-  }
-  list(
-    x = x, y = y, count = as.integer(count %||% rep(1L, length(x))),
-    rows = margin(x), cols = margin(y)
-  )
-}
-
-flip_cross <- function(cross) {
-  cross[c("y", "x", "cols", "rows")] <- cross[c("x", "y", "rows", "cols")]
-  cross
-}
-
-# The matrix of counts for the codes `x` and `y`.
-cross_counts <- function(x, y, rows, cols, count = 1) {
-  cell <- x + rows * (y - 1L)
-  if (all(count == 1)) {
-    return(matrix(as.double(tabulate(cell, rows * cols)), rows))
-  }
-  replace(matrix(0, rows, cols), sort(unique(cell)), rowsum(count, cell))
-}
-
-cross_matrix <- function(cross) {
-  cross_counts(
-    cross$x, cross$y, length(cross$rows), length(cross$cols), cross$count
-  )
-}
 
 # Adds the observed `value` and, for concordance, the `untied` pairs.
 observe_score <- function(score, cross) {
@@ -97,10 +64,12 @@ tail_limits <- function(alternative, mirror = NULL) {
 # `score` has been observed, and `limits` is from tail_limits(). With
 # `score$ratio`, tables are ordered by S over the untied pairs, not by S.
 # `report(change)` turns changes in the score into the statistic; if it has a
-# second argument, that takes the changes in the untied pairs.
+# second argument, that takes the changes in the untied pairs. The blocks of a
+# how() design are the strata. `...` goes to new_problem().
 tables_problem <- function(cross, score, limits, report, control,
-                           arrangements = count_arrangements(cross$rows)) {
+                           arrangements = count_arrangements(cross$rows), ...) {
   n <- sum(cross$rows)
+  strata <- design_strata(control, NULL, n)
   both <- length(formals(report)) == 2
   describe <- function() {
     form <- score_form(score, cross)
@@ -115,15 +84,14 @@ tables_problem <- function(cross, score, limits, report, control,
       }
     )
   }
-  list(
-    n = n, arrangements = arrangements,
+  new_problem(
+    n, arrangements,
     resample = tables_resample_routes(cross, score, limits, report, control),
     exact = list(
-      tables = table_walk_route(
-        cross$rows, cross$cols, arrangements, describe, report
-      ),
+      tables = table_walk_route(cross$rows, cross$cols, arrangements, describe, report),
       recursion = table_recursion_route(cross, score, limits, arrangements, report)
-    )
+    ),
+    strata = strata, confined = nlevels(strata) > 1, ...
   )
 }
 
@@ -147,18 +115,35 @@ scale_form <- function(form, factor) {
 }
 
 tables_resample_routes <- function(cross, score, limits, report, control) {
-  costs <- table_resample_costs(cross$rows, cross$cols, score$kind)
-  if (!is.null(control$design)) costs <- costs["shuffle"]
+  steps <- table_resample_steps(cross$rows, cross$cols, score$kind)
+  if (!is.null(control$design)) steps <- steps["shuffle"]
   terms <- min(sum(cross$rows), prod(lengths(cross[c("rows", "cols")])))
   Map(function(kernel, each) {
     spec <- c(if (kernel == "draw") cross[c("rows", "cols")] else cross, score)
-    score_route(call_tables_resample, spec, each, terms, limits, report)
-  }, names(costs), costs)
+    cost <- new_cost(steps_each = each)
+    score_route(call_tables_resample, spec, cost, terms, limits, report, kernel)
+  }, names(steps), steps)
+}
+
+# For one permutation, by each kernel. The two use their random numbers differently.
+table_resample_steps <- function(rows, cols, kind) {
+  n <- sum(rows)
+  entry <- switch(kind,
+    gaps = 1.5,
+    squares = 4,
+    concordance = 2 + (2 + (n > 1e5)) * log2(length(cols))
+  )
+  cells <- as.double(length(rows)) * length(cols)
+  free <- (length(rows) - 1) * (length(cols) - 1)
+  c(
+    shuffle = shuffle_steps(n) + n * (0.7 + entry) + 5 * length(rows),
+    draw = 30 + cells * (10 + entry) + free * (if (n > 4000) 160 else 100)
+  )
 }
 
 # A route for the resampling kernels of src/tables.h. `spec` holds an observed
 # score, which is a sum of this many `terms`.
-score_route <- function(call, spec, each, terms, limits, report) {
+score_route <- function(call, spec, cost, terms, limits, report, stream = "shuffle") {
   slack <- spec$error %||% 0
   largest <- max(abs(spec$value + c(0, limits[is.finite(limits)])))
   if (!identical(spec$kind, "concordance") && (!spec$whole || largest >= 2^53)) {
@@ -167,7 +152,7 @@ score_route <- function(call, spec, each, terms, limits, report) {
   spec$ratio <- isTRUE(spec$ratio)
   spec$limits <- limits + c(slack, -slack) +
     if (spec$ratio) spec$value / spec$untied else spec$value
-  new_route(call, spec, 0, each = each, bound = 0, report = function(values) {
+  new_route(call, spec, cost, bound = 0, stream = stream, report = function(values) {
     change <- values[c(TRUE, FALSE)] - spec$value
     change[abs(change) <= slack] <- 0
     if (length(formals(report)) == 1) {
@@ -189,14 +174,4 @@ call_tables_resample <- function(spec, run) {
     spec[c("x", "y")] <- lapply(spec[c("x", "y")], rep, spec$count)
   }
   score_counts(.Call(C_tables_resample, spec, score_settings(run)))
-}
-
-# run_test() for a problem of two variables, whose mean and moments are those of
-# free permutation. The blocks of a how() design are its strata.
-run_pair_test <- function(problem, control) {
-  if (is.null(problem$strata)) {
-    problem$strata <- design_strata(control, NULL, problem$n)
-    if (nlevels(problem$strata) > 1) problem <- forget_unknown(problem, "restricted")
-  }
-  run_test(problem, control)
 }

@@ -1,13 +1,13 @@
 # PERMANOVA's problems. `distances` are squared, `model` is from linear_model(),
-# and `statistic` is "F" or "Qb". Beyond a problem's usual members, each has
+# and `statistic` is "F" or "Qb". Each definition returns its `problem` and
 # `squares`: the sums of squares of the terms, the residual and the total.
 
-permanova_problem <- function(distances, model, statistic, control, strata) {
+permanova_definition <- function(distances, model, statistic, control, strata) {
   one_way <- length(model$df) == 1 && model$df == max(model$label) - 1
   build <- if (one_way && !isTRUE(distances$signed) && residual_df(model) > 0) {
-    one_way_problem
+    one_way_definition
   } else {
-    terms_problem
+    terms_definition
   }
   build(distances, model, statistic, control, strata)
 }
@@ -22,36 +22,29 @@ pseudo_f <- function(squares, residual, model) {
 
 # With weights n - 1, delta is twice the residual mean square, so MRPP orders
 # the arrangements as F and Qb do.
-one_way_problem <- function(distances, model, statistic, control, strata) {
+one_way_definition <- function(distances, model, statistic, control, strata) {
   group <- factor(model$label)
   problem <- groups_problem(distances, group, tabulate(group) - 1, control, strata)
   total <- problem$mean * (problem$n - 1) / 2
   residual <- function(delta) pmax(delta, 0) * residual_df(model) / 2
   between <- function(delta) zap(total - residual(delta), 8 * epsilon * total)
   delta <- problem$delta
-  problem$squares <- c(between(delta), residual(delta), total)
-  report_as(problem, if (statistic == "Qb") {
-    between
-  } else {
-    function(delta) pseudo_f(between(delta), residual(delta), model)
-  })
+  f <- function(delta) pseudo_f(between(delta), residual(delta), model)
+  list(
+    problem = report_as(problem, if (statistic == "Qb") between else f),
+    squares = c(between(delta), residual(delta), total)
+  )
 }
-
-# Values within `error` of zero become zero.
-zap <- function(x, error) replace(x, abs(x) <= error, 0)
 
 call_terms <- function(spec, run) .Call(C_terms_resample, spec, run)
 
-terms_problem <- function(distances, model, statistic, control, strata) {
+terms_definition <- function(distances, model, statistic, control, strata) {
   n <- distances$n
-  check_groups_size(list(n = n), distances, list(method = "resample"))
+  check_survey_size(distances)
   # The kernels square a user's `dist` as they read it, and need no copy.
   if (!is.null(distances$points)) distances <- store_distances(distances, control)
   sums <- survey_groups(distances, rep(1L, n), 1, control)
-  size <- abs(sums$total) / n * distances$unit
-  if (!isTRUE(sums$total == 0 && distances$unit > 0 || abs(log10(size)) < 150)) {
-    stop_extreme_units()
-  }
+  check_mean_distance(abs(sums$total) / choose(n, 2), distances$unit)
   spec <- c(model[c("label", "basis", "term", "rank")], list(
     n = n, cells = nrow(model$basis), count = length(model$df),
     total = sums$total / n, error = squares_error(distances, sums, model),
@@ -68,26 +61,58 @@ terms_problem <- function(distances, model, statistic, control, strata) {
     scale <- residual_df(model) / replace(unname(model$df), model$df == 0, NA)
   }
   routes <- terms_routes(spec, statistic, bound, scaled_by(-scale))
-  problem <- labels_problem(model$label, design_strata(control, strata, n), routes)
-  problem$squares <- c(squares, residual, spec$total) * distances$unit
-  problem
+  strata <- design_strata(control, strata, n)
+  list(
+    problem = labels_problem(model$label, strata, routes, statistics = spec$count),
+    squares = c(squares, residual, spec$total) * distances$unit
+  )
 }
 
 terms_routes <- function(spec, output, bound, report = identity) {
   costs <- terms_costs(spec)
   Map(function(kernel, cost) {
-    new_route(
-      call_terms, c(spec, kernel = kernel, output = output), cost[["setup"]],
-      each = cost[["each"]], bound = bound, report = report
-    )
+    new_route(call_terms, c(spec, kernel = kernel, output = output), cost, bound, report)
   }, names(costs), costs)
+}
+
+# The cost of each kernel of src/terms.h that can run.
+terms_costs <- function(spec) {
+  distances <- spec$distances
+  n <- spec$n
+  columns <- length(spec$term)
+  if (distances$form == "squares") {
+    each <- distances$dims * (n + 0.7 * columns * (spec$cells + 4))
+    # One permutation cannot be interrupted.
+    if (each > 1e9) {
+      fail("The model is too large for this many rows and responses. Use fewer terms.")
+    }
+    return(list(points = new_cost(steps_each = shuffle_steps(n) + each)))
+  }
+  bands <- ceiling(n / 32)
+  lines <- bands * (n + 32) / 2
+  reading <- 32 * lines * pair_steps(distances)
+  common <- shuffle_steps(n) + reading / 256
+  costs <- list(
+    columns = new_cost(reading, steps_each = common + columns * (1.7 * lines + 10 * bands))
+  )
+  quads <- spec$count %/% 4 + 1
+  weights <- spec$cells^2 * quads
+  if (32 * weights <= min(memory_limit(), max(6.4e7, matrix_bytes(n)))) {
+    totals <- min(lines, bands * spec$cells)
+    # Scattered reads of the weights slow down once they outgrow the caches.
+    weighing <- 14 * quads * (1 + min(15, weights / 5e4))
+    costs$cells <- new_cost(
+      steps = reading + 8 * weights + spec$cells^2 * columns,
+      steps_each = common + n + 1.3 * lines + totals * (5 + weighing)
+    )
+  }
+  costs
 }
 
 observed_forms <- function(spec, control) {
   routes <- terms_routes(spec, "forms", numeric(spec$count + 1))
-  run <- run_settings(control)
-  run$keep <- TRUE
-  call_route(cheapest_route(routes, 1), run, 1, seq_len(spec$n))$null
+  run <- run_settings(control, keep = TRUE)
+  call_route(choose_route(routes, 1)$route, run, 1, seq_len(spec$n))$null
 }
 
 # How far a sum of squares may lie from its value on paper. By the Cauchy-Schwarz

@@ -61,13 +61,6 @@ group_weights <- function(weights, sizes) {
   stats::setNames(weights, names(sizes))
 }
 
-describe_weights <- function(weights) {
-  if (is.numeric(weights)) {
-    return("as given")
-  }
-  weight_names[[check_choice(weights, names(weight_names), "weights")]]
-}
-
 # Numbers in proportion to `weights / pairs`: small whole ones if there are any,
 # so that sums of whole distances stay exact. `whole` says which.
 pair_coefficients <- function(weights, pairs) {

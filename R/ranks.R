@@ -135,9 +135,10 @@ rank_biserial <- function(sum, sizes) {
 
 # The problem that counts `statistic`, S or H.
 rank_problem <- function(input, statistic, alternative, control) {
-  problem <- squares_problem(input, control)
+  test <- squares_definition(input, control)
+  problem <- test$problem
   if (nlevels(input$group) > 2) {
-    return(report_squares(problem, function(...) kruskal_h(..., n = problem$n)))
+    return(report_squares(test, function(...) kruskal_h(..., n = problem$n))$problem)
   }
   first <- as.integer(input$group) == 1
   linear_problem(

@@ -232,7 +232,7 @@ refitted_result <- function(observed, input, x, span, solved, settings) {
     solved, span, settings$fit, input$group, observed$weights, spare,
     settings$options
   )
-  fields <- run_refit_test(spec, input$strata, control, settings$options$v)
+  fields <- run_test(refit_problem(spec, input$strata, control, settings$options$v), control)
   replaced <- setdiff(names(fields), c("delta", "expected", "R"))
   observed[replaced] <- fields[replaced]
   observed$statistic <- observed$estimate

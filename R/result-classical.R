@@ -5,9 +5,9 @@
 # counted, in the units of `null`. `...` holds the test's own fields.
 run_classical <- function(problem, control, input, method, statistic,
                           estimate = NULL, observed = statistic,
-                          details = character(), ...) {
+                          details = character(), has_delta = TRUE, ...) {
   fields <- run_test(problem, control)
-  if (isFALSE(problem$has_delta)) {
+  if (!has_delta) {
     fields[c("delta", "expected", "R", "variance")] <- NA_real_
   }
   rows <- if (is.null(input$block)) describe_rows else describe_blocks

@@ -57,18 +57,6 @@ row_tests <- function(x) {
   tests[match(row_keys(x, keys), names(tests))]
 }
 
-# The fields of statistic number `k`, from those of run_statistics() and the
-# `observed` statistics.
-one_statistic <- function(k, fields, observed) {
-  fields$statistic <- observed[k]
-  for (name in c("count", "p.value")) fields[[name]] <- fields[[name]][k]
-  if (identical(fields$p.method, "resample")) {
-    fields$p.conf.int <- clopper_pearson(fields$count, fields$total)
-  }
-  fields["null"] <- list(fields$null[, k])
-  fields
-}
-
 # One field of each test, as a vector.
 test_field <- function(tests, name, missing = NA_real_, place = 1) {
   vapply(unname(tests), function(test) test[[name]][place] %||% missing, missing)

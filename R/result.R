@@ -18,34 +18,29 @@ new_test <- function(fields, method, data_name, class = NULL,
   )
 }
 
-# The printout's lines on which rows were used and how they were permuted.
-# `input` is from read_rows(), and has a factor `strata` if there are any.
-describe_rows <- function(input, control) {
-  strata <- names(input$roles$strata)
-  design <- control$design
-  c(
-    Rows = paste0(
-      format_count(length(input$rows)),
-      if (input$dropped > 0) {
-        sprintf(" used; %s dropped for missing values", format_count(input$dropped))
-      }
-    ),
-    Strata = if (length(strata)) {
-      sprintf(
-        "permuted within the %s of %s",
-        counted(nlevels(input$strata), "level"), paste(strata, collapse = ":")
-      )
-    },
-    Design = if (is.matrix(design)) {
-      "the given permutations"
-    } else if (!is.null(design)) {
-      "the given how() design"
-    }
-  )
-}
-
 # `fit` with the named list `fields` added, NULL ones too.
 with_fields <- function(fit, fields) {
   fit[names(fields)] <- fields
   fit
+}
+
+# `kinds` names the classes that will do, and has the functions that make them.
+check_fit <- function(fit, kinds) {
+  reject_vegan_fit(fit)
+  if (!inherits(fit, names(kinds)) || is.null(fit$input)) {
+    stop_argument("fit", paste("a result of", listing(kinds, last = "or")), fit)
+  }
+}
+
+reject_vegan_fit <- function(fit) {
+  if (inherits(fit, c("mrpp", "anosim"))) {
+    fail(
+      "`fit` was made by vegan, and does not hold its data. Use %s.",
+      if (inherits(fit, "mrpp")) {
+        "mrpp::mrpp(), which vegan masks if it is attached later"
+      } else {
+        "anosim_test()"
+      }
+    )
+  }
 }

@@ -163,7 +163,7 @@ new_crosstab_test <- function(test, input, control, method, call, ...) {
     as.table(array(cross_matrix(input$cross), unname(sizes), input$levels))
   }
   new_test(
-    run_pair_test(test$problem, control), method, input$data_name, "mrpp_crosstab",
+    run_test(test$problem, control), method, input$data_name, "mrpp_crosstab",
     details = c(
       Table = sprintf("%d x %d, with both margins fixed", sizes[1], sizes[2]),
       describe_objects(test$problem$n, input, control)

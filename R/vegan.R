@@ -154,13 +154,12 @@ vegan_null <- function(fit, problem, control) {
   if (!is.null(fit$null) || !unasked || fit$p.method != "exact") {
     return(fit$null)
   }
-  route <- cheapest_route(problem$resample, 999)
-  if (route$work > 5e8) {
+  plan <- choose_route(problem$resample, 999)
+  if (plan$steps > 5e8) {
     return(NULL)
   }
-  run <- run_settings(control)
-  run$keep <- TRUE
-  route$report(call_route(route, run, 999, strata = problem$strata)$null)
+  run <- run_settings(control, keep = TRUE)
+  plan$route$report(call_route(plan$route, run, 999, strata = problem$strata)$null)
 }
 
 # adonis2() reorders the distances, where the engine reorders the labels. The
@@ -182,33 +181,6 @@ reject_vegan_method <- function(method) {
       quoted(method)
     )
   }
-}
-
-reject_vegan_fit <- function(fit) {
-  if (inherits(fit, c("mrpp", "anosim"))) {
-    fail(
-      "`fit` was made by vegan, and does not hold its data. Use %s.",
-      if (inherits(fit, "mrpp")) {
-        "mrpp::mrpp(), which vegan masks if it is attached later"
-      } else {
-        "anosim_test()"
-      }
-    )
-  }
-}
-
-vegan_distances <- function(x, name) {
-  unknown <- function() {
-    fail(
-      "Unknown distance %s. Use %s, or, with vegan installed, a method of %s.",
-      quoted(name), quoted(names(distance_names), most = Inf, last = "or"),
-      "vegdist()"
-    )
-  }
-  if (!requireNamespace("vegan", quietly = TRUE)) unknown()
-  probe <- try(vegan::vegdist(cbind(1:3, c(2, 1, 5)), name), silent = TRUE)
-  if (inherits(probe, "try-error")) unknown()
-  vegan::vegdist(x, name)
 }
 
 # What vegan's summaries and plots of permuted statistics read.

@@ -24,6 +24,6 @@ linear_input <- function(linear, alternative, ...) {
 
 # The count by each exact route that the problem offers.
 route_counts <- function(problem) {
-  kernels <- names(Filter(Negate(is.null), problem$exact))
+  kernels <- names(problem$exact)
   vapply(kernels, function(k) run_kernel(problem, k, keep = FALSE)$count, 1)
 }

@@ -32,7 +32,7 @@ test_that("a cluster gives the counts of one thread", {
   expect_as_on_one_thread(cluster)
   # Work that the plan takes to be long goes out in several rounds.
   problem <- engine_input(as.matrix(plots15[-1]), plots15$group)
-  problem$exact$walk$work <- 2e10
+  problem$exact$walk$cost$steps <- 2e10
   expect_identical(
     run_kernel(problem, "walk", parallel = cluster)$count, plots_test()$count
   )

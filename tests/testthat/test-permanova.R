@@ -57,7 +57,7 @@ test_that("every kernel gives the trace formula's values", {
         distances <- mrpp:::make_distances(
           kernels[[kernel]], mrpp:::distance_options(v = 2), control
         )
-        problem <- mrpp:::terms_problem(distances, model, "F", control, NULL)
+        problem <- mrpp:::terms_definition(distances, model, "F", control, NULL)$problem
         problem$exact <- list()
         null <- run_kernel(problem, kernel, permutations = orders)$null
         expect_equal(null, wanted)

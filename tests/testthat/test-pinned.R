@@ -71,3 +71,16 @@ test_that("auto turns to Pearson III at the released sizes", {
   skip_on_cran()
   expect_sized_pins(large = TRUE)
 })
+
+test_that("no tuning of a route's time changes a result", {
+  skip_on_cran()
+  engine <- asNamespace("mrpp")
+  # Paces from 0.1 to 10, which vary from route to route without a random number.
+  retune <- quote(ns_per_step <- 10^sin(min(steps + steps_each, 1e9)))
+  suppressMessages(trace("new_cost", retune, print = FALSE, where = engine))
+  withr::defer(suppressMessages(untrace("new_cost", where = engine)))
+  expect_equal(engine$new_cost(2)$ns_per_step, 10^sin(2))
+  expect_seeded_pins()
+  expect_sized_pins(large = FALSE)
+  expect_sized_pins(large = TRUE)
+})

@@ -164,5 +164,5 @@ test_that("a permutation whose fit does not converge is an error", {
   span <- column_basis(model.matrix(~ A + B, keppel))
   spec <- refit_spec("objective", solve_lad(span, cbind(keppel$y + 0)), span)
   spec$wider <- solver_model(span, max_steps = 1)
-  expect_error(run_refit_test(spec, NULL, test_control()), "did not converge")
+  expect_error(run_test(refit_problem(spec, NULL, test_control()), test_control()), "did not converge")
 })

@@ -9,6 +9,8 @@ work_limit <- function() {
   1e9 * check_positive(seconds, "mrpp.max_seconds", TRUE)
 }
 
+matrix_bytes <- function(n) 4 * n * (n - 1)
+
 # `what` is the subject of the message, and `instead` an imperative.
 check_memory <- function(bytes, what, instead = "Use fewer rows") {
   if (bytes > memory_limit()) {
@@ -20,6 +22,7 @@ check_memory <- function(bytes, what, instead = "Use fewer rows") {
   }
 }
 
+# `work` is an estimate in nanoseconds.
 check_work <- function(work, what, instead) {
   if (work > work_limit() || work == Inf) {
     fail(
@@ -58,57 +61,9 @@ check_skewness_work <- function(work, n) {
   )
 }
 
-# Refuses before any pass over the distances, which can itself take a while.
-check_groups_size <- function(design, distances, control) {
-  check_work(
-    survey_work(distances),
-    paste("Visiting the distances between", format_count(design$n), "rows"),
-    paste(
-      "Use fewer rows, or a distance that needs no matrix: one response with",
-      "`v = 1`, or Euclidean with `v = 2`"
-    )
-  )
-  if (control$method == "pearson3") {
-    check_skewness_work(skewness_work(distances), design$n)
-  }
-  if (distances$form == "pairs" && survey_work(distances) > 5e8) {
-    check_counting_size(design, distances, control)
-  }
-}
-
-# The refusals of make_plan(), as far as sizes alone can tell.
-check_counting_size <- function(design, distances, control) {
-  if (!control$method %in% c("auto", "exact")) {
-    return(invisible())
-  }
-  free <- is.null(design$strata)
-  walk <- walk_work(design, distances)
-  if (walk <= work_limit() || !is.null(tie_classes(design, distances))) {
-    return(invisible())
-  }
-  if (control$method == "exact") check_exact_work(walk, design$arrangements, free)
-  if (matrix_bytes(design$n) <= memory_limit()) distances$points <- NULL
-  each <- min(vapply(groups_resample_costs(design, distances, 25), `[[`, 1, "each"))
-  if (!free || skewness_work(distances) > work_limit()) {
-    check_resampling_work(control$count * each, design$n)
-  }
-}
-
-# A route that needs too many `bytes` is taken only if no other is in reach, and
-# then only to say what it needs.
-last_resort <- function(work, bytes) {
-  if (bytes <= memory_limit()) work else max(work, 2e9, min(work_limit(), 1e18))
-}
-
 check_exact_memory <- function(bytes, total) {
   check_memory(
     bytes, paste("An exact test of", format_count(total), "arrangements"),
     "Use `method = \"resample\"`"
   )
-}
-
-check_step_work <- function(work) {
-  if (work > 1e9) {
-    fail("The model is too large for this many rows and responses. Use fewer terms.")
-  }
 }
