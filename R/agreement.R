@@ -60,8 +60,6 @@ agreement.default <- function(x, y = NULL, ..., data = NULL, subset = NULL,
   options <- distance_options(distance, v, if (!missing(p)) p, commensurate)
   align <- check_align(align)
   labels <- argument_labels(environment())
-  fit <- fit_mrbp(read_ratings(x, y, environment(), labels), options, align, control)
-  fit$call <- match.call()
-  fit$call[[1]] <- quote(agreement)
-  fit
+  input <- read_ratings(x, y, environment(), labels)
+  fit_mrbp(input, options, align, control, generic_call(match.call(), "agreement"))
 }

@@ -42,38 +42,34 @@ anosim_test <- function(x, grouping = NULL, permutations = NULL,
   options <- distance_options(distance)
   labels <- argument_labels(environment(), c("x", "grouping"))
   input <- read_groups(if (!missing(x)) x, grouping, environment(), labels)
-  fit <- fit_anosim(input, options, control)
-  fit$call <- match.call()
-  fit
+  fit_anosim(input, options, control, match.call())
 }
 
 # The arguments are as in fit_mrpp().
-fit_anosim <- function(input, options, control) {
+fit_anosim <- function(input, options, control, call = NULL) {
   test <- anosim_definition(input, options, control)
   problem <- test$problem
-  fit <- new_test(
-    run_test(problem, control), "Analysis of similarities (ANOSIM)",
-    input$data_name, "mrpp_anosim",
-    statistic = c("ANOSIM R" = test$value),
-    details = c(
-      Distance = paste0(describe_unpowered(options, input$response), ", ranked"),
-      describe_rows(input, control)
-    ),
-    dropped = input$dropped,
-    n = problem$sizes, xi = test$xi, between = test$between,
-    input = list(
-      response = input$response, group = input$group, strata = problem$strata,
-      options = options, method = control$method,
-      permutations = control$design %||% control$count
-    )
+  fields <- run_test(problem, control)
+  kept <- list(
+    response = input$response, group = input$group, strata = problem$strata, options = options
   )
-  vegan <- vegan_anosim_fields(fit)
-  vegan["perm"] <- list(vegan_null(fit, problem, control))
-  with_fields(fit, vegan)
+  options$rank <- TRUE
+  fit <- new_test(
+    fields, "Analysis of similarities (ANOSIM)",
+    test_data(input, "groups", c(kept, kept_control(control)), ranked = TRUE), "mrpp_anosim",
+    n = problem$sizes, xi = test$xi, between = test$between,
+    statistic = c("ANOSIM R" = test$value), null_sd = 2 * sqrt(fields$variance) / test$across,
+    details = c(
+      describe_distance(options, input$response, power = FALSE), describe_rows(input, control),
+      describe_sizes(input$group)
+    ),
+    call = call
+  )
+  with_fields(fit, vegan_anosim_fields(fit, problem, control))
 }
 
-# The `problem` in plain ranks, the `value` of ANOSIM's R, and the mean ranks
-# within (`xi`) and `between` the groups.
+# The `problem` in plain ranks, the `value` of ANOSIM's R, the mean ranks within
+# (`xi`) and `between` the groups, and the number of pairs `across` them.
 anosim_definition <- function(input, options, control) {
   sizes <- group_sizes(input$group)
   if (all(sizes == 1)) {
@@ -98,7 +94,7 @@ anosim_definition <- function(input, options, control) {
   # The ranks start from that of a zero distance; this puts it back.
   offset <- (pairs + 1) / 2 - mean
   list(
-    problem = report_as(problem, to_r, offset), value = value,
+    problem = report_as(problem, to_r, offset), value = value, across = across,
     xi = replace(problem$xi + offset, sizes == 1, NA),
     between = problem$delta + offset + value * pairs / 2
   )

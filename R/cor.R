@@ -63,15 +63,15 @@ perm_cor_test <- function(x, y = NULL, type = "pearson", alternative = "two.side
   input <- read_pair(x, y, environment(), labels, counts, as_measurement)
   test <- correlation_definition(input, type, alternative, control)
   symbol <- correlations[type, "symbol"]
+  fields <- run_test(test$problem, control)
+  n <- test$problem$n
   new_test(
-    run_test(test$problem, control),
-    paste("Permutation test of", correlations[type, "name"]), input$data_name,
+    fields, paste("Permutation test of", correlations[type, "name"]),
+    test_data(input, "variables", list(variables = input$variables, count = input$count), n),
+    alternative = alternative, null.value = stats::setNames(0, symbol),
     statistic = NULL, estimate = stats::setNames(test$value, symbol),
-    details = describe_objects(test$problem$n, input, control),
-    dropped = input$dropped, alternative = alternative,
-    null.value = stats::setNames(0, symbol),
-    input = list(variables = input$variables, count = input$count),
-    call = match.call()
+    null_sd = if (type == "footrule") sqrt(fields$variance) / fields$expected else 1 / sqrt(n - 1),
+    details = describe_rows(input, control, n, "Objects"), call = match.call()
   )
 }
 

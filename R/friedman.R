@@ -65,14 +65,19 @@ perm_friedman_test <- function(y, groups = NULL, blocks = NULL, ...,
   v <- check_positive(v, "v")
   labels <- argument_labels(environment(), c("y", "groups", "blocks"))
   input <- read_blocks(y, groups, blocks, environment(), labels)
-  fit <- fit_scores(
-    input, block_ranks(input), v, control, "Friedman rank sum test",
-    "Friedman chi-squared",
-    if (v != 2) c(Distance = paste("between ranks, v =", format(v)))
+  test <- scores_definition(input, block_ranks(input), v, control)
+  power <- paste("v =", format(v))
+  run_scores(
+    test, input, control, "Friedman rank sum test", "Friedman chi-squared",
+    estimate = c("Kendall's W" = test$value / nlevels(input$block) / (nlevels(input$group) - 1)),
+    label = "Rank within the block", call = match.call(),
+    details = if (v != 2) {
+      c(Distance = detail(
+        paste("between ranks,", power),
+        phrase = toString(c("distances between ranks", if (v != 1) power))
+      ))
+    }
   )
-  scale <- nlevels(input$block) * (nlevels(input$group) - 1)
-  fit$estimate <- c("Kendall's W" = unname(fit$statistic) / scale)
-  fit
 }
 
 #' @rdname perm_friedman_test
@@ -86,7 +91,8 @@ perm_cochran_test <- function(y, groups = NULL, blocks = NULL, ..., data = NULL,
   control <- test_control(method, permutations, parallel, keep, progress)
   labels <- argument_labels(environment(), c("y", "groups", "blocks"))
   input <- read_blocks(y, groups, blocks, environment(), labels)
-  fit_scores(input, binary_scores(input), 2, control, "Cochran's Q test", "Q")
+  test <- scores_definition(input, binary_scores(input), 2, control)
+  run_scores(test, input, control, "Cochran's Q test", "Q", call = match.call())
 }
 
 #' @rdname perm_friedman_test
@@ -103,45 +109,51 @@ perm_mcnemar_test <- function(x, y = NULL, ..., data = NULL, subset = NULL,
   input <- read_binary_pairs(x, y, environment(), most)
   title <- "McNemar's test"
   if (is.null(input$counts)) {
-    return(fit_scores(input, binary_scores(input), 2, control, title, "Q"))
+    test <- scores_definition(input, binary_scores(input), 2, control)
+    return(run_scores(test, input, control, title, "Q", call = match.call()))
   }
   problem <- mcnemar_problem(input$counts)
+  pairs <- sum(input$counts)
   new_test(
-    run_test(problem, control), paste(title, "by permutation"), input$data_name,
-    statistic = c(Q = problem$q), observed = c(Q = problem$q),
-    details = c(
-      Layout = paste("2 treatments by", counted(sum(input$counts), "block"))
-    ),
-    input = input["counts"]
+    run_test(problem, control), paste(title, "by permutation"),
+    test_data(input, "table", input["counts"], pairs),
+    observed = c(Q = problem$q), table = input$counts, statistic = c(Q = problem$q),
+    details = c(Layout = detail(paste("2 treatments by", counted(pairs, "block")))),
+    call = match.call()
   )
 }
 
-# The test of one score for each row of `input`, from read_blocks(). `name` is
-# the statistic's.
-fit_scores <- function(input, scores, v, control, title, name, details = NULL) {
+# The `value` of Q for one score in each row of `input`, from read_blocks(); its
+# `problem`, which reports Q if `v` is 2; and the rows to be `kept`.
+scores_definition <- function(input, scores, v, control) {
   group <- input$group
   block <- input$block
-  problem <- blocks_problem(
-    matrix(scores), group, block, distance_options(v = v), control
-  )
+  problem <- blocks_problem(matrix(scores), group, block, distance_options(v = v), control)
   g <- nlevels(group)
   # g times the deviations from the blocks' means, which keeps them exact.
   deviations <- g * scores - rowsum(scores, as.integer(block))[as.integer(block)]
   slope <- if (any(deviations != 0)) (g - 1) / sum(deviations^2) else 0
   q <- slope * sum(rowsum(deviations, as.integer(group))^2)
-  statistic <- stats::setNames(q, name)
-  fields <- run_test(problem, control)
-  if (v == 2 && !is.null(fields$null)) {
+  to_q <- function(deltas) {
     # Sums of squared differences between midranks are multiples of a quarter.
-    fall <- round(4 * g * choose(nlevels(block), 2) * (fields$delta - fields$null))
-    fields$null <- pmax(q + slope * g^2 * fall / 4, 0)
+    fall <- round(4 * g * choose(nlevels(block), 2) * (problem$delta - deltas))
+    pmax(q + slope * g^2 * fall / 4, 0)
   }
+  list(
+    value = q, problem = if (v == 2) report_as(problem, to_q) else problem,
+    kept = list(response = matrix(scores), group = group, block = block, v = v)
+  )
+}
+
+# Runs a `test` from scores_definition(), whose statistic has this `name`. `label`
+# goes to test_data(), and the other arguments to new_test().
+run_scores <- function(test, input, control, title, name, ..., details = NULL, label = NULL) {
+  fields <- run_test(test$problem, control)
+  statistic <- stats::setNames(test$value, name)
+  tested <- if (test$kept$v == 2) statistic else "delta"
   new_test(
-    fields, paste(title, "by permutation"), input$data_name,
-    statistic = statistic,
-    observed = if (v == 2) statistic else c(delta = fields$delta),
-    details = c(details, describe_blocks(input, control)),
-    dropped = input$dropped,
-    input = list(response = matrix(scores), group = group, block = block, v = v)
+    fields, paste(title, "by permutation"), test_data(input, "blocks", test$kept, label = label),
+    observed = stated_value(tested, fields), ..., statistic = statistic, tested = tested,
+    details = c(details, describe_blocks(input, control))
   )
 }

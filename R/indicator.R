@@ -63,16 +63,15 @@ indicator_species <- function(x, grouping = NULL, permutations = NULL, ...,
   table <- values$table
   p <- rep_len(fields$p.value, 2 * count)
   table[c("p.value", "p.adjusted")] <- split(p, rep(1:2, each = count))
+  adjustment <- paste("by the largest value among", counted(count, "species", "species"))
   new_table(
-    table, "mrpp_indicator", "species", tests,
-    method = "Indicator species analysis",
+    table, "mrpp_indicator", "species", tests, "Indicator species analysis",
+    indicator_facts(levels(input$group)),
     details = c(
-      Data = input$data_name, describe_rows(input, control),
-      Adjustment = paste(
-        "by the largest value among", counted(count, "species", "species")
-      )
+      Data = detail(input$data_name, role = "data"), describe_rows(input, control),
+      Adjustment = detail(adjustment, "adjustment: %s", role = "way")
     ),
-    indval = values$indval
+    nobs = nrow(abundance), call = match.call(), indval = values$indval
   )
 }
 

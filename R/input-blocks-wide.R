@@ -51,7 +51,7 @@ read_wide <- function(sides, name, frame) {
   })
   gaps <- Reduce(`|`, lapply(unlist(sides, recursive = FALSE), is.na))
   marks <- matrix(ifelse(gaps, NA, 0), dimnames = list(labels, NULL))
-  kept <- read_rows(marks, name, list(), frame)
+  kept <- read_rows(named_list(marks, name), list(), frame)
   rows <- kept$rows
   columns <- lapply(seq_len(widths[1]), function(k) {
     stack_columns(lapply(sides, function(side) side[[k]][rows]))

@@ -21,10 +21,10 @@ read_blocks <- function(first, second, third, frame, labels) {
     read_wide(wide_columns(first, labels[1]), labels[1], frame)
   } else {
     roles <- list(
-      terms = stats::setNames(list(second), labels[2]),
-      block = stats::setNames(list(third), labels[3])
+      terms = named_list(second, labels[2]),
+      block = named_list(third, labels[3])
     )
-    name_cells(read_rows(as_response(first, labels[1]), labels[1], roles, frame))
+    name_cells(read_rows(named_list(as_response(first, labels[1]), labels[1]), roles, frame))
   }
   check_cells(input, c("treatment", "block"))
 }

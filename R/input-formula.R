@@ -142,7 +142,7 @@ evaluate_response <- function(model, taken) {
 # Reads `response ~ terms` or `response ~ terms | block` into the list that
 # read_rows() returns, with `block` among its `roles` if there is one. `extras`
 # names further arguments, such as "strata", that have a value for each row.
-read_formula <- function(model, frame, extras = character(), code = TRUE) {
+read_formula <- function(model, frame, extras = character()) {
   side <- model$formula[[3]]
   roles <- list(terms = side)
   if (is_call_to(side, "|")) roles <- list(terms = side[[2]], block = side[[3]])
@@ -157,5 +157,5 @@ read_formula <- function(model, frame, extras = character(), code = TRUE) {
   name <- label_of(left)
   if (name == "." && length(response)) name <- listing(names(response), 3)
   response <- match_row_names(as_response(response, name, columns), model$data)
-  read_rows(response, name, roles, frame, model, extras, code)
+  read_rows(named_list(response, name), roles, frame, model, extras)
 }

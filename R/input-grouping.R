@@ -112,9 +112,9 @@ read_groups <- function(first, second, frame, labels, blocks = FALSE) {
       fail("Give a formula such as `y ~ group`, or a response and a grouping.")
     }
     check_not_empty(second, labels[2])
-    roles <- list(terms = stats::setNames(list(second), labels[2]))
+    roles <- list(terms = named_list(second, labels[2]))
     response <- as_response(first, labels[1])
-    read_rows(response, labels[1], roles, frame, extras = extras)
+    read_rows(named_list(response, labels[1]), roles, frame, extras = extras)
   } else {
     side <- model$formula[[3]]
     if (is_call_to(side, "|") && !blocks) {

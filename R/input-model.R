@@ -26,7 +26,7 @@ read_model <- function(model, frame, extras = character()) {
   # Evaluated once, as it may be random.
   frame$subset <- evaluate_argument("subset", frame, model)
   input <- read_rows(
-    response, label_of(terms[[2]]), list(terms = values), frame, model, extras
+    named_list(response, label_of(terms[[2]])), list(terms = values), frame, model, extras
   )
   input[c("data", "size")] <- list(model$data, nrow(response))
   labels <- model_row_names(response, model$data)
@@ -81,7 +81,7 @@ model_frame <- function(input, terms, labels) {
   ))
   predictors <- input$roles$terms
   columns <- c(
-    stats::setNames(list(y), deparse1(terms[[2]])),
+    named_list(y, deparse1(terms[[2]])),
     Map(as_predictor, predictors, names(predictors), list(labels))
   )
   terms <- structure(terms, dataClasses = vapply(columns, stats::.MFclass, ""))

@@ -51,7 +51,7 @@ as_columns <- function(x, name) {
 # A named list of vectors, with matrix and data frame columns taken apart.
 split_columns <- function(x, name) {
   if (length(dim(x)) < 2) {
-    return(stats::setNames(list(x), name))
+    return(named_list(x, name))
   }
   labels <- colnames(x) %||% sprintf("%s[, %d]", name, seq_len(ncol(x)))
   do.call(c, lapply(seq_len(ncol(x)), function(j) {
@@ -93,7 +93,7 @@ code_columns <- function(x) {
 is_coded_factor <- function(x) all(x == 0 | x == 1) && all(rowSums(x) == 1)
 
 # After rows have been dropped: `rows` gives their numbers in the input.
-finish_response <- function(x, name, rows, code) {
+finish_response <- function(x, name, rows) {
   if (inherits(x, "dist")) {
     return(check_dist_values(x, name, rows))
   }
@@ -101,11 +101,10 @@ finish_response <- function(x, name, rows, code) {
   if (largest_size(coded) == Inf) {
     check_finite_variable(coded, name, rownames(x) %||% rows)
   }
-  warn_if_totals(coded, name, rows)
   if (is.null(rownames(coded)) && !identical(rows, seq_along(rows))) {
     attr(coded, "rows") <- rows
   }
-  if (code || !is.data.frame(x)) coded else x
+  coded
 }
 
 # "rows 3 and 7" of a response matrix, as the user knows them.

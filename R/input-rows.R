@@ -1,17 +1,15 @@
-# Lines up the response with the variables, and picks the rows to use.
+# Lines up the responses with the variables, and picks the rows to use.
 
-# `response` comes from as_response(). `roles` is a named list (`terms`,
+# `responses` is a named list from as_response(). `roles` is a named list (`terms`,
 # `block`, ...) of named lists of variables; each argument in `extras` that the
 # user gave becomes one more. A missing value drops its row, or its whole block.
 # Returns
-#   response  a `dist` or a numeric matrix (with `code = FALSE`, a data frame
-#             stays one, with its factors)
-#   name      the response's
+#   responses  each a `dist` or a numeric matrix; `response` is the first
+#   name      theirs
 #   roles     as given, for the rows that are left
 #   rows      their numbers in the input
 #   dropped   how many rows the missing values cost
-read_rows <- function(response, name, roles, frame, model = NULL,
-                      extras = character(), code = TRUE) {
+read_rows <- function(responses, roles, frame, model = NULL, extras = character()) {
   for (extra in extras) {
     value <- evaluate_argument(extra, frame, model)
     if (is.null(value)) next
@@ -19,16 +17,16 @@ read_rows <- function(response, name, roles, frame, model = NULL,
     roles[[extra]] <- if (is.data.frame(value)) {
       as.list(value)
     } else {
-      stats::setNames(list(value), label)
+      named_list(value, label)
     }
   }
   roles <- lapply(roles, function(role) Map(as_variable, role, names(role)))
   variables <- do.call(c, unname(roles))
-  n <- count_rows(response)
-  check_lengths(c(stats::setNames(n, name), vapply(variables, NROW, 1)))
+  n <- count_rows(responses[[1]])
+  check_lengths(vapply(c(responses, variables), count_rows, 1))
 
-  chosen <- subset_rows(evaluate_argument("subset", frame, model), response, model$data)
-  gaps <- Reduce(`|`, lapply(c(list(response), variables), has_missing))
+  chosen <- subset_rows(evaluate_argument("subset", frame, model), responses[[1]], model$data)
+  gaps <- Reduce(`|`, lapply(c(responses, variables), has_missing))
   gaps <- if (any(gaps)) gaps[chosen] else FALSE
   if (any(gaps)) {
     check_na_action(get0("na.action", frame, inherits = FALSE), chosen[gaps])
@@ -45,12 +43,16 @@ read_rows <- function(response, name, roles, frame, model = NULL,
     )
   }
   if (!identical(rows, seq_len(n))) {
-    response <- take_rows(response, rows)
+    responses <- lapply(responses, take_rows, rows)
     roles <- lapply(roles, lapply, take_rows, rows)
   }
+  responses <- Map(finish_response, responses, names(responses), list(rows))
+  name <- paste(names(responses), collapse = " and ")
+  tables <- unname(Filter(is.matrix, responses))
+  if (length(tables)) warn_if_totals(Reduce(cbind, tables), name, rows)
   list(
-    response = finish_response(response, name, rows, code), name = name,
-    roles = roles, rows = rows, dropped = sum(gaps)
+    responses = responses, response = responses[[1]], name = name, roles = roles, rows = rows,
+    dropped = sum(gaps)
   )
 }
 

@@ -143,15 +143,10 @@ read_pairs <- function(x, y, frame) {
   } else {
     evaluate_pair(model)
   }
-  parts <- sample_matrices(sides)
-  check_lengths(vapply(parts, nrow, 1L))
-  name <- paste(names(sides), collapse = " and ")
-  input <- read_rows(do.call(cbind, unname(parts)), name, list(), frame, model)
-  columns <- seq_len(ncol(parts[[1]]))
-  input$first <- input$response[, columns, drop = FALSE]
-  if (length(parts) == 2) input$second <- input$response[, -columns, drop = FALSE]
-  check_ordered(input$first, name)
-  input$data_name <- name
+  input <- read_rows(sample_matrices(sides), list(), frame, model)
+  input[c("first", "second")[seq_along(sides)]] <- input$responses
+  check_ordered(input$first, input$name)
+  input$data_name <- input$name
   input
 }
 
@@ -165,7 +160,7 @@ evaluate_pair <- function(model) {
   left <- model$formula[[2]]
   if (!is_call_to(left, "Pair") || length(left) != 3) {
     response <- match_row_names(evaluate_response(model, NULL), model$data)
-    return(stats::setNames(list(response), label_of(left)))
+    return(named_list(response, label_of(left)))
   }
   exprs <- as.list(left)[-1]
   values <- lapply(lapply(exprs, evaluate_variable, model), match_row_names, model$data)

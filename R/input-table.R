@@ -43,7 +43,7 @@ model_sides <- function(model) {
   if (is_call_to(right, "|")) fail("This test takes no `| block`.")
   left <- if (length(formula) == 3) {
     value <- evaluate_variable(formula[[2]], model)
-    stats::setNames(list(value), label_of(formula[[2]]))
+    named_list(value, label_of(formula[[2]]))
   }
   right <- evaluate_terms(right, model)
   sides <- list(left = left, right = right[!names(right) %in% names(left)])
@@ -56,10 +56,10 @@ read_variables <- function(found, frame) {
   variables <- found$variables
   rows <- matrix(0, NROW(variables[[1]]), 1)
   roles <- list(terms = variables, counts = found$counts %||% list())
-  input <- read_rows(rows, names(variables)[1], roles, frame, found$model)
+  input <- read_rows(named_list(rows, names(variables)[1]), roles, frame, found$model)
   input$variables <- input$roles$terms
   Map(function(x, name) {
-    if (any(is.infinite(x))) finish_response(cbind(unclass(x)), name, input$rows, TRUE)
+    if (any(is.infinite(x))) finish_response(cbind(unclass(x)), name, input$rows)
   }, input$variables, names(variables))
   if (all(vapply(input$variables, could_be_counts, NA))) {
     together <- do.call(cbind, unname(input$variables))

@@ -81,19 +81,22 @@ perm_kappa_test <- function(x, y = NULL, weights = "unweighted", agree = "pairwi
   } else {
     many_rater_definition(input, power, unanimity, alternative, control)
   }
+  fields <- run_test(test$problem, control)
+  kept <- list(codes = input$codes, values = input$values, count = input$count)
+  compared <- if (raters > 2) if (unanimity) ", who must all agree" else ", compared in pairs"
   new_test(
-    run_test(test$problem, control), "Permutation test of Cohen's kappa",
-    input$data_name,
-    statistic = NULL, estimate = c(kappa = test$value),
-    details = c(
-      Raters = paste0(
-        raters, if (raters > 2) if (unanimity) ", who must all agree" else ", compared in pairs"
-      ),
-      Weights = weights, describe_objects(objects, input, control)
+    fields, "Permutation test of Cohen's kappa",
+    test_data(
+      input, if (raters == 2) "two raters" else "raters", kept, objects, c("object", "rater"),
+      "Category number"
     ),
-    dropped = input$dropped, alternative = alternative, null.value = c(kappa = 0),
-    objects = objects, raters = raters,
-    input = list(codes = input$codes, values = input$values, count = input$count),
-    call = match.call()
+    alternative = alternative, null.value = c(kappa = 0), objects = objects, raters = raters,
+    statistic = NULL, estimate = c(kappa = test$value),
+    null_sd = sqrt(fields$variance) / fields$expected, call = match.call(),
+    details = c(
+      Raters = detail(paste0(raters, compared), "raters: %s"),
+      Weights = if (power > 0) detail(weights, "weights: %s") else weights,
+      describe_rows(input, control, objects, "Objects")
+    )
   )
 }

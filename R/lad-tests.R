@@ -73,18 +73,18 @@ anova.mrpp_lad <- function(object, other = NULL, ..., method = "auto",
   new_test(
     run_test(refit_problem(spec, input$strata, control), control),
     "Permutation test of nested least absolute deviations fits",
-    label_of(models$fit$terms[[2]]), "mrpp_lad_anova",
+    test_data(input, kept = list(response = full$y, strata = input$strata), nobs = spec$n),
+    "mrpp_lad_anova",
+    objective = objective, rank = c(reduced = reduced$span$rank, full = full$span$rank),
     statistic = c(
       "proportional drop" = proportional_drop(objective[[1]], objective[[2]])
     ),
-    estimate = NULL,
+    estimate = NULL, call = generic_call(match.call(), "anova"),
     details = c(
-      Reduced = reduced$label, Full = full$label, describe_rows(input, control),
-      Refitting = "both models, to each permutation of the reduced residuals"
-    ),
-    dropped = input$dropped, objective = objective,
-    rank = c(reduced = reduced$span$rank, full = full$span$rank),
-    input = list(response = full$y, strata = input$strata)
+      Reduced = detail(reduced$label, "reduced model: %s"),
+      Full = detail(full$label, "full model: %s"), describe_rows(input, control),
+      describe_refitting("both models, to each permutation of the reduced residuals")
+    )
   )
 }
 
@@ -131,14 +131,14 @@ agreement.mrpp_lad <- function(x, ..., # nolint: object_name_linter.
   if (fields$expected > 0) fields$R <- 1 - fields$delta / fields$expected
   new_test(
     fields, "Chance-corrected agreement of observed and fitted values",
-    label_of(x$terms[[2]]), "mrpp_lad_agreement",
-    statistic = c(R = fields$R),
+    test_data(input, "blocks", c(pairs, list(strata = input$strata)), spec$n, c("object", "rater")),
+    "mrpp_lad_agreement",
+    statistic = "R", effect = "R", call = generic_call(match.call(), "agreement"),
     details = c(
-      Model = full$label, Distance = describe_distance(options, observed),
+      Model = detail(full$label, "model: %s"), describe_distance(options, observed),
       describe_rows(input, control),
-      Refitting = "the model, to each permutation of the response; R is compared"
-    ),
-    dropped = input$dropped, input = c(pairs, list(strata = input$strata))
+      describe_refitting("the model, to each permutation of the response; R is compared")
+    )
   )
 }
 
@@ -194,14 +194,17 @@ nested_models <- function(first, second) {
 # whose environment() is `frame`: a value for each row of the data or of the fit.
 fit_input <- function(fit, frame) {
   used <- if (is.null(fit$weights)) TRUE else fit$weights > 0
-  input <- list(rows = fit$input$rows[used], dropped = length(fit$na.action))
+  input <- list(
+    rows = fit$input$rows[used], dropped = length(fit$na.action),
+    data_name = label_of(fit$terms[[2]])
+  )
   model <- list(formula = fit$terms, data = fit$input$data)
   strata <- evaluate_argument("strata", frame, model)
   if (is.null(strata)) {
     return(input)
   }
   if (!is.data.frame(strata)) {
-    strata <- stats::setNames(list(strata), label_of(substitute(strata, frame)))
+    strata <- named_list(strata, label_of(substitute(strata, frame)))
   }
   input$roles$strata <- Map(function(x, name) {
     x <- as_variable(x, name)

@@ -80,13 +80,14 @@ mrpp_lm <- function(formula, data = NULL, ..., fit = "lad", refit = TRUE,
     data.frame(term = names(tests), lapply(columns, test_field, tests = tests)),
     "mrpp_lm", "term", lapply(tests, `[`, table_fields),
     paste("MRPP on", fit_names[[settings$fit]], "residuals, term by term"),
+    table_facts("Tests of terms"),
+    nobs = nrow(input$frame), call = match.call(),
     details = c(
-      Model = deparse1(model$formula),
-      Distance = describe_distance(settings$options, input$response),
-      Weights = describe_weights(settings$weights),
+      Model = detail(deparse1(model$formula), "model: %s"),
+      describe_distance(settings$options, input$response), describe_weights(settings$weights),
       describe_rows(inputs[[1]], settings$control),
-      Strata = if (is.null(input$roles$strata)) describe_term_blocks(tests),
-      Refitting = describe_refitting(settings),
+      Strata = if (is.null(input$roles$strata)) detail(describe_term_blocks(tests)),
+      describe_residual_refitting(settings$refit),
       "Not testable" = if (any(lengths(tests) == 0)) toString(names(tests)[lengths(tests) == 0])
     )
   )

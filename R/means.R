@@ -104,10 +104,9 @@ perm_t_test <- function(x, y = NULL, paired = FALSE, mu = 0,
   run_classical(
     linear_problem(test$problem, test$linear, alternative, report, control, TRUE),
     control, input, paste(test$name, "t test by permutation"), c(t = observed),
-    test$estimate,
-    details = describe_mu(mu), parameter = c(df = test$df),
-    alternative = alternative,
-    null.value = stats::setNames(mu, names(test$estimate))
+    parameter = c(df = test$df), alternative = alternative,
+    null.value = stats::setNames(mu, names(test$estimate)),
+    estimate = test$estimate, centre = 0, details = describe_mu(mu), call = match.call()
   )
 }
 
@@ -184,7 +183,7 @@ perm_anova_test <- function(x, y = NULL, ..., data = NULL, subset = NULL,
     test$problem, control, input,
     paste(design_name(input), "analysis of variance by permutation"),
     c(F = test$value),
-    parameter = df
+    parameter = df, call = match.call()
   )
 }
 

@@ -89,9 +89,7 @@ mrbp <- function(x, treatment = NULL, block = NULL, ..., data = NULL,
   align <- check_align(align)
   labels <- argument_labels(environment(), c("x", "treatment", "block"))
   input <- read_blocks(x, treatment, block, environment(), labels)
-  fit <- fit_mrbp(input, options, align, control)
-  fit$call <- match.call()
-  fit
+  fit_mrbp(input, options, align, control, match.call())
 }
 
 check_align <- function(align) {
@@ -101,13 +99,13 @@ check_align <- function(align) {
 # `input` is from read_blocks() or read_ratings(), but needs only `response`,
 # `group` and `block`, with no unused level. `options` is from
 # distance_options().
-fit_mrbp <- function(input, options, align, control) {
+fit_mrbp <- function(input, options, align, control, call = NULL) {
   input$nouns <- input$nouns %||% c("treatment", "block")
   input$dropped <- input$dropped %||% 0L
   rated <- input$nouns[1] == "object"
-  problem <- blocks_problem(
-    input$response, input$group, input$block, options, control, align
-  )
+  problem <- blocks_problem(input$response, input$group, input$block, options, control, align)
+  kept <- c(input[c("response", "group", "block")], list(options = options, align = align))
+  alignment <- if (align == "none") align else sprintf("each %s less its %s", input$nouns[2], align)
   new_test(
     run_test(problem, control),
     if (rated) {
@@ -115,22 +113,13 @@ fit_mrbp <- function(input, options, align, control) {
     } else {
       "Multi-response randomized block permutation procedure (MRBP)"
     },
-    input$data_name, c(if (rated) "mrpp_agreement", "mrbp_test"),
+    test_data(input, "blocks", c(kept, kept_control(control))),
+    c(if (rated) "mrpp_agreement", "mrbp_test"),
+    xi = problem$xi, treatments = nlevels(input$group), blocks = nlevels(input$block),
+    effect = if (rated) "R" else "A", call = call,
     details = c(
-      Distance = describe_distance(options, input$response),
-      Alignment = if (align == "none") {
-        "none"
-      } else {
-        sprintf("each %s less its %s", input$nouns[2], align)
-      },
-      describe_blocks(input, control)
-    ),
-    dropped = input$dropped, xi = problem$xi,
-    treatments = nlevels(input$group), blocks = nlevels(input$block),
-    input = list(
-      response = input$response, group = input$group, block = input$block,
-      options = options, align = align, method = control$method,
-      permutations = control$design %||% control$count
+      describe_distance(options, input$response),
+      Alignment = detail(alignment, "alignment: %s"), describe_blocks(input, control)
     )
   )
 }

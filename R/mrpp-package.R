@@ -18,8 +18,8 @@
 #'   but is an approximation, and a poor one when there are few arrangements.
 #' * `"auto"` is exact if that takes about a second. Otherwise it draws 9,999
 #'   permutations, unless that takes over 10 seconds and the moments take less.
-#'   These times are estimated from the size of the problem, not measured, so
-#'   the choice is the same on every machine.
+#'   These times stand for fixed rules on the size of the problem, so the choice
+#'   is the same on every machine, and does not move when the code gets faster.
 #'
 #' @section Ties:
 #' An arrangement that ties with the observed one counts as extreme. Data with
@@ -73,7 +73,13 @@ NULL
 #'   quantile.
 #' * `dropped`: the number of rows lost to missing values.
 #' * `details`: the lines that describe the test in its printout.
-#' * `format`: the version of this layout.
+#' * `notes`: any cautions about the result, which the printout shows too.
+#' * `call`: the call that made it.
+#' * `facts`: what the printout, sentence and plots need to know, such as `nobs`,
+#'   the number of observations; `tested`, the value that was counted, in the units
+#'   of `null`; and `tail`, where its extreme values lie.
+#' * `format`: the version of this layout, 2. A stored result of format 1 has no
+#'   `notes` or `facts`, and works in every function all the same.
 #'
 #' @examples
 #' fit <- mrpp(. ~ group, data = plots15)

@@ -108,46 +108,56 @@ mrpp <- function(x = NULL, grouping = NULL, permutations = NULL,
   weights <- vegan_weights(weights, weight.type, !missing(weights))
   labels <- argument_labels(environment(), c("x", "grouping"))
   input <- read_groups(x, grouping, environment(), labels)
-  fit <- fit_mrpp(input, options, weights, excess, control)
-  fit$call <- match.call()
-  fit
+  fit_mrpp(input, options, weights, excess, control, call = match.call())
 }
 
 # `input` is from read_groups(), and `options` from distance_options(). `noise`
 # is as in make_distances().
-fit_mrpp <- function(input, options, weights, excess, control, noise = 0) {
+fit_mrpp <- function(input, options, weights, excess, control, noise = 0, call = NULL) {
+  test <- mrpp_definition(input, options, weights, excess, control, noise)
+  new_mrpp(
+    run_test(test$problem, control), "Multi-response permutation procedure (MRPP)", test, input,
+    control,
+    details = c(test$details, describe_rows(input, control)), call = call
+  )
+}
+
+# The `problem`, its `details`, and the `settings` that repeat it.
+mrpp_definition <- function(input, options, weights, excess, control, noise) {
   group <- input$group
   spare <- check_excess(excess, group, input$group_name)
   sizes <- group_sizes(group)
   check_group_sizes(sizes[!spare], input$group_name)
   shares <- group_weights(weights, sizes[!spare])
   distances <- make_distances(input$response, options, control, noise)
-  problem <- groups_problem(
-    distances, group, shares, control, input$strata, spare
-  )
-  fit <- new_test(
-    run_test(problem, control), "Multi-response permutation procedure (MRPP)",
-    input$data_name, "mrpp_test",
-    details = c(
-      Distance = describe_distance(options, input$response),
-      Weights = describe_weights(weights),
-      Excess = if (any(spare)) {
-        paste(counted(sum(sizes[spare]), "row"), "of", quoted(names(sizes)[spare]))
-      },
-      describe_rows(input, control)
+  list(
+    problem = groups_problem(distances, group, shares, control, input$strata, spare),
+    settings = list(
+      options = options, weights = weights, excess = levels(group)[spare], noise = noise
     ),
-    dropped = input$dropped,
-    n = problem$sizes, xi = problem$xi, weights = problem$weights,
-    input = list(
-      response = input$response, group = group, strata = problem$strata,
-      options = options, weights = weights, excess = levels(group)[spare],
-      method = control$method, permutations = control$design %||% control$count,
-      noise = noise
+    details = c(
+      describe_distance(options, input$response), describe_weights(weights), describe_sizes(group),
+      Excess = if (any(spare)) {
+        line <- paste(counted(sum(sizes[spare]), "row"), "of", quoted(names(sizes)[spare]))
+        detail(line, "excess group: %s")
+      }
     )
   )
-  vegan <- vegan_fields(fit, problem$mean)
-  vegan["boot.deltas"] <- list(vegan_null(fit, problem, control))
-  with_fields(fit, vegan)
+}
+
+# The result of a `test` from mrpp_definition(). `...` goes to new_test().
+new_mrpp <- function(fields, method, test, input, control, class = NULL, ...,
+                     strata = test$problem$strata, label = colnames(input$response)[1]) {
+  problem <- test$problem
+  kept <- c(
+    list(response = input$response, group = input$group, strata = strata), test$settings,
+    kept_control(control)
+  )
+  fit <- new_test(
+    fields, method, test_data(input, "groups", kept, label = label), c(class, "mrpp_test"),
+    n = problem$sizes, xi = problem$xi, weights = problem$weights, ...
+  )
+  with_fields(fit, vegan_fields(fit, problem, control))
 }
 
 #' @export

@@ -46,7 +46,8 @@ perm_manova_test <- function(x, y = NULL, ..., data = NULL, subset = NULL,
   run_classical(
     test$problem, control, input, paste(design_name(input), "MANOVA by permutation"),
     c(Pillai = test$value),
-    details = describe_responses(input$response), has_delta = is.null(input$block)
+    details = describe_responses(input$response), has_delta = is.null(input$block),
+    call = match.call()
   )
 }
 
@@ -86,7 +87,7 @@ perm_hotelling_test <- function(x, y = NULL, paired = FALSE, mu = 0, ...,
     paste(name, "Hotelling T-squared test by permutation"),
     c(T2 = test$value),
     details = c(describe_responses(tested$response), describe_mu(mu)),
-    has_delta = is.null(tested$block)
+    has_delta = is.null(tested$block), call = match.call()
   )
 }
 

@@ -41,6 +41,7 @@ mrpp_pairwise <- function(fit, p.adjust.method = "holm", ..., method = NULL,
   check_fit(fit, c(
     mrpp_test = "mrpp()", mrbp_test = "mrbp()", mrpp_anosim = "anosim_test()"
   ))
+  fit <- upgrade(fit)
   adjust <- check_choice(p.adjust.method, stats::p.adjust.methods, "p.adjust.method")
   control <- pairwise_control(fit, method, permutations, parallel, keep, progress)
   pairs <- pairs_of_groups(fit$input)
@@ -63,15 +64,18 @@ mrpp_pairwise <- function(fit, p.adjust.method = "holm", ..., method = NULL,
     lapply(stats::setNames(nm = columns), test_field, tests = tests)
   )
   table$p.adjusted <- stats::p.adjust(table$p.value, adjust)
-  details <- fit$details
-  if (is.null(control$design)) details <- details[names(details) != "Design"]
+  details <- fit$facts$details
+  details <- details[!names(details) %in% c("Size", if (is.null(control$design)) "Design")]
+  adjustment <- paste0(adjust, ", for ", counted(nrow(table), "test"))
   new_table(
     table, "mrpp_pairwise", c("group1", "group2"), tests,
-    method = paste0(fit$method, ", by pairs of groups"),
+    paste0(fit$method, ", by pairs of groups"),
+    pairwise_facts(fit$method, inherits(fit, "mrpp_anosim"), adjust != "none"),
     details = c(
-      Data = fit$data.name, details,
-      Adjustment = paste0(adjust, ", for ", counted(nrow(table), "test"))
-    )
+      Data = detail(fit$data.name, role = "data"), details,
+      Adjustment = detail(adjustment, "adjustment: %s", role = "way")
+    ),
+    nobs = fit$facts$nobs, call = match.call()
   )
 }
 

@@ -107,9 +107,10 @@ permanova <- function(formula, data = NULL, permutations = NULL,
     } else {
       "Permutational analysis of variance, testing Qb (SumOfSqs)"
     },
+    facts = permanova_facts(), nobs = distances$n, call = match.call(),
     details = c(
-      Data = input$data_name,
-      Distance = describe_unpowered(options, input$response),
+      Data = detail(input$data_name, role = "data"),
+      describe_distance(options, input$response, power = FALSE),
       describe_terms(input, by, control), describe_rows(input, control),
       unlist(lapply(input$nests, describe_nest))
     )
@@ -144,11 +145,6 @@ squares_table <- function(squares, model) {
   )
 }
 
-# The "Distance" line for a test that fixes the power itself.
-describe_unpowered <- function(options, response) {
-  sub(", v = [12]$", "", describe_distance(options, response))
-}
-
 describe_terms <- function(input, by, control) {
   covariates <- names(Filter(Negate(is.factor), input$variables))
   fixed <- if (!is.null(input$strata)) {
@@ -156,19 +152,19 @@ describe_terms <- function(input, by, control) {
   }
   c(
     Terms = if (length(term_members(input$terms)) > 1) {
-      switch(by,
+      detail(form = "terms %s", switch(by,
         terms = "each after those above it",
         margin = "each after all the others",
         model = "all together"
-      )
+      ))
     },
     Covariates = if (length(covariates)) toString(covariates),
-    Caution = if (length(fixed) && by != "model" && control$method != "none") {
-      paste0(
+    if (length(fixed) && by != "model" && control$method != "none") {
+      caution(paste0(
         "the strata hold ", listing(fixed), " fixed, so ",
         if (length(fixed) > 1) "their p-values mean" else "its p-value means",
         " nothing"
-      )
+      ))
     }
   )
 }

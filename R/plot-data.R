@@ -1,42 +1,29 @@
 # The charts of data that have no groups: tables, two variables and differences.
 
-# The function that charts the data of the test `x`, or NULL.
-data_chart_maker <- function(x) {
-  input <- x[["input"]]
-  if (!is.null(x[["table"]] %||% input[["counts"]]) || identical(ncol(input[["codes"]]), 2L)) {
-    counts_chart
-  } else if (!is.null(input[["variables"]])) {
-    variables_chart
-  } else if (inherits(x, "mrpp_classical")) {
-    differences_chart
-  }
+table_chart <- function(x) {
+  counts <- as.table(x$table)
+  used <- counts > 0
+  counts_chart(list(
+    row = row(counts)[used], column = col(counts)[used], count = as.double(counts[used]),
+    labels = dimnames(counts), titles = names(dimnames(counts)) %||% c("", "")
+  ))
 }
 
-# The cells of the test's table that are not empty: `row`, `column` and `count`,
-# with the `labels` and `titles` of the two margins.
-table_cells <- function(x) {
-  input <- x[["input"]]
-  codes <- input[["codes"]]
-  if (is.null(codes)) {
-    counts <- as.table(x[["table"]] %||% input$counts)
-    used <- counts > 0
-    return(list(
-      row = row(counts)[used], column = col(counts)[used], count = as.double(counts[used]),
-      labels = dimnames(counts), titles = names(dimnames(counts)) %||% c("", "")
-    ))
-  }
+ratings_chart <- function(x) {
+  codes <- x$input$codes
   cell <- cell_codes(list(codes[, 1], codes[, 2]))
   first <- match(seq_len(max(cell)), cell)
-  list(
+  counts_chart(list(
     row = codes[first, 1], column = codes[first, 2],
-    count = as.vector(rowsum(as.double(input[["count"]] %||% rep(1, length(cell))), cell)),
+    count = as.vector(rowsum(as.double(x$input[["count"]] %||% rep(1, length(cell))), cell)),
     labels = rep(list(seq_len(max(codes))), 2),
     titles = paste0(colnames(codes) %||% c("Rater 1", "Rater 2"), ": category number")
-  )
+  ))
 }
 
-counts_chart <- function(x) {
-  cells <- table_cells(x)
+# `cells` are those of a table that are not empty: `row`, `column` and `count`,
+# with the `labels` and `titles` of the two margins.
+counts_chart <- function(cells) {
   count <- cells$count
   margin <- function(by) stats::ave(count, by, FUN = sum)
   key <- ifelse(count * sum(count) > margin(cells$row) * margin(cells$column), "more", "fewer")

@@ -4,7 +4,7 @@ distances_chart <- function(x) {
   rows <- plotted_rows(x)
   places <- thin_rows(rows, 1000)
   options <- rows$options
-  ranks <- inherits(x, "mrpp_anosim")
+  ranks <- x$facts$ranked
   d <- as.vector(distances_between(rows, places, options))
   if (ranks) d <- paper_rank(d)
   sets <- distance_sets(d, keep_rows(rows[c("group", "block", "nouns")], places))
@@ -24,11 +24,9 @@ distances_chart <- function(x) {
     ),
     sprintf("Distances within and between %ss", rows$nouns[1]),
     c("Quartiles and range", thinning_note(length(places), length(rows$group))),
-    xlab = if (ranks) {
-      paste("Rank of distance:", describe_unpowered(options, rows$response))
-    } else {
-      paste("Distance:", describe_distance(options, rows$response))
-    },
+    xlab = paste(
+      if (ranks) "Rank of distance:" else "Distance:", distance_line(options, rows$response, !ranks)
+    ),
     y_axis = category_axis(names(sets), down = TRUE)
   )
 }
@@ -152,5 +150,3 @@ blocks_chart <- function(x) {
     x_axis = category_axis(levels(across), width = 24)
   )
 }
-
-capitalise <- function(word) paste0(toupper(substr(word, 1, 1)), substring(word, 2))

@@ -1,32 +1,4 @@
-# The Pearson type III curve of a permutation distribution.
-
-# list(observed, mean, sd, skewness, side), or NULL if the test `x` lacks the
-# moments. It is the curve of the test's own statistic if that has a known scale
-# and falls in a straight line with delta; otherwise that of delta.
-null_curve <- function(x) {
-  if (!isTRUE(x$variance > 0) || is.na(x$skewness)) {
-    return(NULL)
-  }
-  observed <- tested_value(x)
-  sd <- sqrt(x$variance)
-  own <- switch(names(observed),
-    kappa = ,
-    footrule = sd / x$expected,
-    r = ,
-    rho = 1 / sqrt(count_observations(x) - 1),
-    "ANOSIM R" = 2 * sd / (choose(sum(x$n), 2) - sum(choose(x$n, 2)))
-  )
-  side <- extreme_side(x, observed)
-  if (!is.null(own)) {
-    return(list(observed = observed, mean = 0, sd = own, skewness = -x$skewness, side = side))
-  }
-  # A signed statistic lowers delta in both directions, so one tail has no image.
-  signed <- inherits(x, "mrpp_classical") && isTRUE(x[["alternative"]] != "two.sided")
-  list(
-    observed = c(delta = x$delta), mean = x$expected, sd = sd, skewness = x$skewness,
-    side = if (signed) "none" else "less"
-  )
-}
+# The Pearson type III curve of a permutation distribution, from new_curve().
 
 pearson3_density <- function(z, skewness) {
   if (abs(skewness) < 1e-7) {

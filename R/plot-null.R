@@ -1,12 +1,12 @@
 # The chart of a permutation distribution.
 
-has_null_values <- function(x) length(x[["null"]]) > 0 && !anyNA(c(x$null, tested_value(x)))
+has_null_values <- function(x) length(x[["null"]]) > 0 && !anyNA(c(x$null, x$facts$tested))
 
 null_chart <- function(x) {
-  curve <- null_curve(x)
+  curve <- x$facts$curve
   kept <- has_null_values(x)
-  observed <- if (kept) tested_value(x) else curve$observed
-  if (!identical(names(curve$observed), names(observed))) curve <- NULL
+  observed <- if (kept) x$facts$tested else curve$observed
+  if (kept && !isTRUE(curve$tested)) curve <- NULL
   parts <- if (kept) values_layers(x, curve) else curve_layers(curve)
   top <- 1.06 * max(unlist(lapply(parts$layers, function(layer) c(layer$y, layer$y1))))
   place <- parts$observed %||% observed
@@ -27,33 +27,23 @@ null_chart <- function(x) {
   )
 }
 
-# "less", "greater" or "two.sided": where the extreme values of `observed` lie.
-extreme_side <- function(x, observed) {
-  if (names(observed) == "delta") "less" else x[["alternative"]] %||% "greater"
-}
-
 # Whether the tail that starts at the observed value runs upwards.
 in_upper_tail <- function(x) {
-  observed <- tested_value(x)
-  side <- extreme_side(x, observed)
-  if (side != "two.sided") {
-    return(side == "greater")
-  }
-  observed[[1]] >= if (names(observed) == "t") 0 else x[["null.value"]][[1]] %||% mean(x$null)
+  facts <- x$facts
+  switch(facts$tail,
+    two.sided = facts$tested[[1]] >= (facts$centre %||% mean(x$null)),
+    facts$tail == "greater"
+  )
 }
 
 # Which of the sorted `values` the p-value counts. The count itself settles ties,
-# so the plot cannot disagree with the test. NULL if the values do not tell.
+# so the plot cannot disagree with the test.
 extreme_values <- function(x, values) {
-  observed <- tested_value(x)
-  side <- extreme_side(x, observed)
-  if (side == "two.sided" && names(observed) == "gamma" && !identical(dim(x$table), c(2L, 2L))) {
-    return(NULL)
-  }
+  observed <- x$facts$tested
   count <- round(x$count / x$total * length(values))
   tie <- tie_gap(values)
   upper <- in_upper_tail(x)
-  near <- if (side == "two.sided") {
+  near <- if (x$facts$tail == "two.sided") {
     min(count, sum(if (upper) values >= observed - tie else values <= observed + tie))
   } else {
     count
@@ -71,11 +61,10 @@ tie_gap <- function(values) {
 # The kept values as spikes or bars, with the `curve` if it can share their axis.
 values_layers <- function(x, curve) {
   values <- sort(x$null)
-  observed <- tested_value(x)
-  extreme <- extreme_values(x, values)
-  note <- if (is.null(extreme)) "No tail is marked, as the p-value counts by Kendall's S"
-  extreme <- extreme %||% logical(length(values))
-  axis <- null_axis(c(observed, values), logged = names(observed) == "odds_ratio")
+  observed <- x$facts$tested
+  note <- if (!is.null(x$facts$unmarked)) paste("No tail is marked, as", x$facts$unmarked)
+  extreme <- extreme_values(x, values) & is.null(note)
+  axis <- null_axis(c(observed, values), logged = !is.null(x$facts$log_axis))
   place <- axis$places[1]
   places <- axis$places[-1]
   finite <- axis$finite[-1]
@@ -105,7 +94,7 @@ values_layers <- function(x, curve) {
   }
   list(
     layers = layers, observed = place, axis = axis$axis, note = note, spiked = spiked,
-    xlab = if (names(observed) == "odds_ratio") "Odds ratio (log scale)",
+    xlab = x$facts$log_axis,
     ylab = paste("Share of", if (x$p.method == "exact") "arrangements" else "permutations")
   )
 }

@@ -3,16 +3,11 @@
 # The `response` (aligned, if the test aligned it), `group`, any `block`, the
 # distance `options`, and the `nouns` for a group and a block.
 plotted_rows <- function(x) {
-  input <- x$input
-  if (!is.null(input[["codes"]])) input <- rated_rows(input)
+  input <- if (x$facts$data == "raters") rated_rows(x$input) else x$input
   rows <- list(
     response = input$response, group = input$group, block = input[["block"]],
-    options = input[["options"]] %||% distance_options(),
-    nouns = if (is.null(input[["block"]])) "group" else c("treatment", "block")
+    options = input[["options"]] %||% distance_options(), nouns = x$facts$nouns
   )
-  if (inherits(x, c("mrpp_agreement", "mrpp_lad_agreement")) || !is.null(x[["raters"]])) {
-    rows$nouns <- c("object", "rater")
-  }
   align <- input[["align"]] %||% "none"
   if (!is.null(rows$block) && !inherits(rows$response, "dist")) {
     rows <- keep_rows(rows, order(rows$block, rows$group))
@@ -20,7 +15,7 @@ plotted_rows <- function(x) {
     rows$response <- aligned$x / aligned$times
   }
   rows$name <- paste0(
-    response_name(x), if (align != "none") sprintf(", less the %s's %s", rows$nouns[2], align)
+    x$facts$label, if (align != "none") sprintf(", less the %s's %s", rows$nouns[2], align)
   )
   rows
 }
@@ -33,23 +28,6 @@ rated_rows <- function(input) {
     response = matrix(as.double(codes)), group = counting_factor(row(codes), nrow(codes)),
     block = new_factor(as.vector(col(codes)), raters)
   )
-}
-
-response_name <- function(x) {
-  name <- colnames(x$input$response)[1] %||% ""
-  if (!is.null(x[["scores"]])) {
-    "Score"
-  } else if (identical(names(x$estimate), "Kendall's W")) {
-    "Rank within the block"
-  } else if (!is.null(x[["raters"]])) {
-    "Category number"
-  } else if (inherits(x, "mrpp_residuals")) {
-    "Residual"
-  } else if (nzchar(name)) {
-    name
-  } else {
-    "Response"
-  }
 }
 
 keep_rows <- function(rows, places) {
@@ -117,7 +95,7 @@ principal_coordinates <- function(rows, places) {
   list(
     points = points * rep(signs, each = length(places)),
     labels = sprintf("Principal coordinate %d (%.0f%%)", 1:2, 100 * shares),
-    distance = paste("Distance:", describe_unpowered(options, rows$response)),
+    distance = paste("Distance:", distance_line(options, rows$response, power = FALSE)),
     flat = values[2] <= 1e-10 * values[1]
   )
 }

@@ -1,6 +1,7 @@
 # The charts of tables of tests.
 
 effects_chart <- function(x) {
+  facts <- attr(x, "facts")
   rows <- table_rows(x)
   groups <- unique(unlist(rows$keys))
   if (length(rows$keys) == 2 && length(rows$p) > 15 && length(groups) <= 12) {
@@ -13,9 +14,9 @@ effects_chart <- function(x) {
     note <- if (!anyNA(rows$p)) paste("Filled points have", rows$p_name, "<= 0.05")
   } else {
     note <- NULL
-    key <- match(rows$group, colnames(attr(x, "indval")))
+    key <- match(rows$group, facts$groups)
     shown <- shown[order(key[shown], -rows$effect[shown])]
-    styles <- group_styles(colnames(attr(x, "indval")))
+    styles <- group_styles(facts$groups)
   }
   short <- shorten(groups, 40 / length(rows$keys))
   labels <- join_keys(lapply(rows$keys, function(key) short[match(key, groups)]))
@@ -31,20 +32,12 @@ effects_chart <- function(x) {
       marks("point", key[shown][known], effect[known], y[known], size = 1.2)
     ),
     rbind(styles[styles$key %in% key[shown], ], style("stem", ink[["pale"]])),
-    table_title(x),
+    facts$title,
     c(note, sprintf(
       "%s, those with the smallest p-values", thinning_note(length(shown), length(rows$p), "test")
     )),
     xlab = rows$effect_name, y_axis = axis,
     right = list(at = y, labels = p, title = rows$p_name, categories = TRUE)
-  )
-}
-
-table_title <- function(x) {
-  switch(attr(x, "keys")[1],
-    species = "Indicator species",
-    term = "Tests of terms",
-    "Tests of pairs"
   )
 }
 

@@ -120,29 +120,33 @@ check_limits <- function(limits, name) {
   }
 }
 
-# The types of plot that a test or a table has, the default first.
-plot_types <- function(x) {
+# The function that draws each type of plot of a test or a table, the default first.
+chart_makers <- function(x) {
   if (inherits(x, "mrpp_table")) {
-    return("effects")
+    return(list(effects = effects_chart))
   }
-  input <- x[["input"]]
-  grouped <- !is.null(input[["group"]])
-  names(which(c(
-    null = has_null_values(x) || !is.null(null_curve(x)),
-    distances = grouped, ordination = grouped,
-    blocks = !is.null(input[["block"]]) || NCOL(input[["codes"]]) > 2,
-    data = !grouped && !is.null(data_chart_maker(x))
-  )))
+  grouped <- list(distances = distances_chart, ordination = ordination_chart)
+  c(
+    if (has_null_values(x) || !is.null(x$facts$curve)) list(null = null_chart),
+    switch(x$facts$data,
+      groups = grouped,
+      blocks = c(grouped, blocks = blocks_chart),
+      raters = list(blocks = blocks_chart),
+      "two raters" = list(data = ratings_chart),
+      table = list(data = table_chart),
+      variables = list(data = variables_chart),
+      differences = list(data = differences_chart)
+    )
+  )
 }
 
 result_chart <- function(x, type) {
-  makers <- list(
-    null = null_chart, distances = distances_chart, ordination = ordination_chart,
-    blocks = blocks_chart, data = function(x) data_chart_maker(x)(x), effects = effects_chart
-  )
-  available <- plot_types(x)
+  x <- upgrade(x)
+  makers <- chart_makers(x)
+  available <- names(makers)
   type <- type %||% c(available, "null")[1]
-  known <- if (is_string(type)) names(makers)[pmatch(type, names(makers))] else NA
+  types <- c("null", "distances", "ordination", "blocks", "data", "effects")
+  known <- if (is_string(type)) types[pmatch(type, types)] else NA
   if (known %in% available) {
     return(makers[[known]](x))
   }
@@ -152,7 +156,7 @@ result_chart <- function(x, type) {
   }
   fail(
     "There is no null distribution to plot: %s.%s",
-    if (is.na(tested_value(x))) {
+    if (is.na(x$facts$tested)) {
       "the statistic is not defined for these data"
     } else {
       "none was kept. Run the test with `permutations = 9999, keep = TRUE`"

@@ -88,19 +88,16 @@ perm_rank_test <- function(x, y = NULL, scores = "wilcoxon", s = NULL, v = 2,
     distances <- make_distances(input$response, options, control)
     groups_problem(distances, input$group, shares, control, input$strata)
   }
-  delta <- c(delta = problem$delta)
   wilcoxon <- single && scoring$family == "A" && scoring$s == 1
   run_classical(
-    problem, control, input, rank_test_name(wilcoxon && classical, sizes),
-    statistic %||% delta,
-    estimate = if (wilcoxon) rank_biserial(statistic[[1]], sizes),
-    observed = if (classical) statistic else delta,
+    problem, control, input, rank_test_name(wilcoxon && classical, sizes), statistic %||% "delta",
+    alternative = if (directed) alternative, scores = scoring$label,
+    estimate = (if (wilcoxon) rank_biserial(statistic[[1]], sizes)) %||% "R",
+    tested = if (classical) statistic else "delta", label = "Score", call = match.call(),
     details = c(
-      Scores = scoring$label,
-      Distance = if (!classical) describe_distance(options, input$response),
-      Weights = if (!classical) describe_weights(weights)
-    ),
-    alternative = if (directed) alternative, scores = scoring$label
+      Scores = detail(scoring$label, "scores: %s"),
+      if (!classical) c(describe_distance(options, input$response), describe_weights(weights))
+    )
   )
 }
 
@@ -157,7 +154,7 @@ rank_scores <- function(x, scores = "wilcoxon", s = NULL) {
     check_factor_response(x, name)
     fail("The factor `%s` has no order to rank. Convert it with ordered().", name)
   }
-  values <- sample_matrices(stats::setNames(list(x), name))[[1]]
+  values <- sample_matrices(named_list(x, name))[[1]]
   check_finite_variable(values, name, rownames(values))
   values <- score_columns(values, scoring)
   if (is.null(dim(x))) stats::setNames(values[, 1], names(x)) else values

@@ -99,12 +99,10 @@ mrpp_residuals <- function(formula, data = NULL, group = NULL, ..., fit = "lad",
       input$group_name, "it is tested. Take it out of the formula."
     )
   }
-  result <- test_residuals(
-    input, x, span, deparse1(model$formula), settings, excess
+  test_residuals(
+    input, x, span, deparse1(model$formula), settings, excess,
+    fit = reduced_fit(input, formula_first(call, formula), settings$fit), call = call
   )
-  result$fit <- reduced_fit(input, formula_first(call, formula), settings$fit)
-  result$call <- call
-  result
 }
 
 # The checked arguments that mrpp_residuals() and mrpp_lm() share. `frame` is
@@ -184,8 +182,8 @@ reduced_fit <- function(input, call, fit) {
 }
 
 # One test. `input` is from with_groups(); the reduced model has the matrix `x`,
-# the column_basis() `span` and the description `reduced`.
-test_residuals <- function(input, x, span, reduced, settings, excess) {
+# the column_basis() `span` and the description `reduced`. `...` goes to new_test().
+test_residuals <- function(input, x, span, reduced, settings, excess, ...) {
   y <- frame_response(input$frame)
   solved <- if (settings$fit == "lad") solve_lad(span, y) else solve_ols(span, y)
   if (span$rank == nrow(y)) {
@@ -193,57 +191,40 @@ test_residuals <- function(input, x, span, reduced, settings, excess) {
   }
   input$response <- structure(solved$residuals, dimnames = dimnames(input$response))
   noise <- residual_noise(solved$residuals, solved$noise, settings$fit)
-  run_mrpp <- function(input, control) {
-    fit_mrpp(input, settings$options, settings$weights, excess, control, noise)
+  control <- settings$control
+  refit <- settings$refit
+  # With refitting, MRPP gives the observed values alone, as if there were no strata.
+  plain <- if (refit) test_control(permutations = 0, parallel = 1) else control
+  rows <- if (refit) input[names(input) != "strata"] else input
+  test <- mrpp_definition(rows, settings$options, settings$weights, excess, plain, noise)
+  fields <- run_test(test$problem, plain)
+  if (refit) {
+    input <- with_blocks(input, x, span, list(input$group), control)
+    spec <- groups_refit_spec(
+      solved, span, settings$fit, input$group, test$problem$weights,
+      levels(input$group) %in% test$settings$excess, settings$options
+    )
+    refitted <- run_test(refit_problem(spec, input$strata, control, settings$options$v), control)
+    fields <- with_fields(refitted, fields[c("delta", "expected", "R")])
   }
-  result <- if (settings$refit) {
-    free <- input
-    free$strata <- free$roles$strata <- NULL
-    observed <- run_mrpp(free, test_control(permutations = 0, parallel = 1))
-    refitted_result(observed, input, x, span, solved, settings)
-  } else {
-    run_mrpp(input, settings$control)
-  }
-  result$method <- paste("MRPP on", fit_names[[settings$fit]], "residuals")
-  result$details <- c(
-    Model = reduced, result$details, Refitting = describe_refitting(settings)
+  new_mrpp(
+    fields, paste("MRPP on", fit_names[[settings$fit]], "residuals"), test, input, control,
+    "mrpp_residuals",
+    refit = refit, ..., statistic = if (refit) "R" else "delta", label = "Residual",
+    strata = if (refit) input$strata else test$problem$strata,
+    details = c(
+      Model = detail(reduced, "model: %s"), test$details, describe_rows(input, control),
+      describe_residual_refitting(refit)
+    )
   )
-  result$refit <- settings$refit
-  class(result) <- c("mrpp_residuals", class(result))
-  result
 }
 
 fit_names <- c(lad = "least absolute deviations", ols = "least-squares")
 
-describe_refitting <- function(settings) {
-  if (settings$refit) {
+describe_residual_refitting <- function(refit) {
+  describe_refitting(refit = refit, if (refit) {
     "the reduced model, to each permutation; R is compared"
   } else {
     "none, so the p-value is approximate: see ?mrpp_residuals"
-  }
-}
-
-# Gives the `observed` result, which has no p-value, that of refitting.
-refitted_result <- function(observed, input, x, span, solved, settings) {
-  control <- settings$control
-  input <- with_blocks(input, x, span, list(input$group), control)
-  spare <- levels(input$group) %in% observed$input$excess
-  spec <- groups_refit_spec(
-    solved, span, settings$fit, input$group, observed$weights, spare,
-    settings$options
-  )
-  fields <- run_test(refit_problem(spec, input$strata, control, settings$options$v), control)
-  replaced <- setdiff(names(fields), c("delta", "expected", "R"))
-  observed[replaced] <- fields[replaced]
-  observed$statistic <- observed$estimate
-  observed$details <- c(
-    observed$details[names(observed$details) != "Rows"],
-    describe_rows(input, control)
-  )
-  observed$input[c("strata", "method", "permutations")] <- list(
-    input$strata, control$method, control$design %||% control$count
-  )
-  observed[c("Pvalue", "permutations")] <-
-    vegan_fields(observed, observed$E.delta)[c("Pvalue", "permutations")]
-  observed
+  })
 }

@@ -1,43 +1,43 @@
 # What the results of the classical tests of location and scale share.
 
 # Runs `problem` and labels the result. `input` is from read_samples() or
-# read_pairs(). `statistic` is a named number; `observed` is the one that was
-# counted, in the units of `null`. `...` holds the test's own fields.
-run_classical <- function(problem, control, input, method, statistic,
-                          estimate = NULL, observed = statistic,
-                          details = character(), has_delta = TRUE, ...) {
+# read_pairs(), and `label` names its response in a plot. Without `has_delta`, the
+# problem's delta is no MRBP's. The other arguments go to new_test().
+run_classical <- function(problem, control, input, method, statistic, ..., tested = statistic,
+                          details = list(), has_delta = TRUE, label = colnames(input$response)[1]) {
   fields <- run_test(problem, control)
-  if (!has_delta) {
-    fields[c("delta", "expected", "R", "variance")] <- NA_real_
-  }
-  rows <- if (is.null(input$block)) describe_rows else describe_blocks
+  if (!has_delta) fields[c("delta", "expected", "R", "variance")] <- NA_real_
+  blocked <- !is.null(input$block)
   paired <- !is.null(input$first)
+  data <- if (paired) {
+    kept <- list(response = input$first - (input$second %||% 0))
+    test_data(input, "differences", kept, nrow(input$first), "group")
+  } else {
+    kept <- list(
+      response = input$response, group = input$group, block = input$block, strata = input$strata
+    )
+    test_data(input, if (blocked) "blocks" else "groups", kept, label = label)
+  }
   new_test(
-    fields, method, input$data_name, "mrpp_classical",
-    statistic = statistic, estimate = estimate %||% c(R = fields$R),
-    details = c(details, rows(input, control)), dropped = input$dropped,
-    observed = observed, ...,
+    fields, method, data, "mrpp_classical",
+    observed = stated_value(tested, fields), ..., statistic = statistic, tested = tested,
     n = if (paired) nrow(input$first) else group_sizes(input$group),
-    input = if (paired) {
-      list(response = input$first - (input$second %||% 0))
-    } else {
-      list(
-        response = input$response, group = input$group, block = input$block,
-        strata = input$strata
-      )
-    }
+    details = c(
+      details, if (blocked) describe_blocks(input, control) else describe_rows(input, control),
+      if (!blocked && !paired) describe_sizes(input$group)
+    )
   )
 }
 
-# The printout's line on a hypothesised value other than 0.
+# A hypothesised value other than 0.
 describe_mu <- function(mu) {
-  if (any(mu != 0)) c(Null = paste("mu =", toString(format(mu, trim = TRUE))))
+  if (any(mu != 0)) c(Null = detail(paste("mu =", toString(format(mu, trim = TRUE))), "null %s"))
 }
 
 # Each group's size, and for one response its mean and standard deviation.
 #' @export
 result_table.mrpp_classical <- function(x) { # nolint: object_name_linter.
-  if (is.null(x$input$group)) {
+  if (x$facts$data == "differences") {
     return(NULL)
   }
   table <- data.frame(Group = names(x$n), n = unname(x$n))

@@ -1,73 +1,125 @@
-# What a printout and a sentence say of how a test was defined.
+# What a printout and a sentence say of how a test was defined. A test joins its
+# details with c(), each named by its label in the printout. A plain string among
+# them is a line that a sentence leaves out.
 
-describe_weights <- function(weights) {
-  if (is.numeric(weights)) {
-    return("as given")
+# A `line` for the printout and a `phrase` for a sentence, which by default is the
+# line in the sprintf() `form`. Either may be NULL. The `role` places the phrase:
+# "data", "size", "design", "caveat" or "way". A `note` is among the result's `notes`.
+detail <- function(line, form = "%s", phrase = sprintf(form, line), role = "design", note = FALSE) {
+  if (length(line) || length(phrase)) {
+    list(list(line = line, phrase = if (length(phrase)) phrase, role = role, note = note))
   }
-  weight_names[[check_choice(weights, names(weight_names), "weights")]]
 }
 
-# The "Distance" line of a printout.
-describe_distance <- function(options, response) {
-  distance <- options$distance
-  name <- if (inherits(response, "dist")) {
-    method <- attr(response, "method")
-    if (identical(method, "symmetric matrix")) {
-      "as given (a symmetric matrix, taken as distances)"
-    } else {
-      paste0("as given", if (is_string(method)) sprintf(" (%s)", method))
-    }
-  } else if (!is.null(options$period)) {
-    paste("arc, with period", format(options$period))
-  } else if (is.function(distance)) {
-    "from the given function"
-  } else if (distance == "minkowski") {
-    paste("Minkowski, p =", format(options$p))
-  } else if (distance %in% names(distance_names)) {
-    distance_names[[distance]]
-  } else {
-    paste(distance, "(from vegan)")
+# A reason not to trust a result as it stands.
+caution <- function(text) c(Caution = detail(text, "caution: %s", note = TRUE))
+
+# The details as a list of one form. Unless one is the `Size` or the `Layout`, a
+# sentence gives `nobs`.
+complete_details <- function(details, nobs) {
+  details <- lapply(details, function(x) if (is.list(x)) x else detail(x, phrase = NULL)[[1]])
+  if (any(c("Size", "Layout") %in% names(details)) || is.na(nobs)) {
+    return(details)
   }
+  c(details, Size = detail(NULL, phrase = paste("n =", format_count(nobs)), role = "size"))
+}
+
+detail_lines <- function(details) c(character(), unlist(lapply(details, `[[`, "line")))
+
+detail_notes <- function(details) unname(detail_lines(Filter(function(x) x$note, details)))
+
+detail_phrases <- function(details, roles) {
+  unlist(lapply(roles, function(role) {
+    lapply(details, function(x) if (x$role == role) x$phrase)
+  }), use.names = FALSE)
+}
+
+# `options` is from distance_options(). A test that fixes the `power` does not show it.
+describe_distance <- function(options, response, power = TRUE) {
+  name <- distance_wording(options, response)
   scaled <- options$commensurate != "none" && NCOL(response) > 1
-  toString(c(
-    name,
-    if (scaled && options$commensurate == "euclidean") "Euclidean commensuration",
-    if (scaled && options$commensurate == "hotelling") "Hotelling commensuration",
-    if (is.finite(options$truncate)) {
-      paste("truncated at", format(options$truncate))
-    },
-    if (options$rank) "ranked",
-    paste("v =", format(options$v))
+  changes <- c(
+    if (scaled) paste(capitalise(options$commensurate), "commensuration"),
+    if (is.finite(options$truncate)) paste("truncated at", format(options$truncate)),
+    if (options$rank) "ranked"
+  )
+  v <- if (power) paste("v =", format(options$v))
+  c(Distance = detail(
+    toString(c(name[1], changes, v)),
+    phrase = toString(c(name[2], changes, if (options$v != 1) v))
   ))
 }
 
-# The printout's lines on which rows were used and how they were permuted.
-# `input` is from read_rows(), and has a factor `strata` if there are any.
-describe_rows <- function(input, control) {
+distance_line <- function(...) describe_distance(...)$Distance$line
+
+# A distance's name in a printout, and in a sentence.
+distance_wording <- function(options, response) {
+  distance <- options$distance
+  given <- function(text) paste0(c("", "distances "), text)
+  named <- function(name, more = NULL) paste0(name, c("", " distance"), more)
+  if (inherits(response, "dist")) {
+    method <- attr(response, "method")
+    if (identical(method, "symmetric matrix")) method <- "a symmetric matrix, taken as distances"
+    given(paste0("as given", if (is_string(method)) sprintf(" (%s)", method)))
+  } else if (!is.null(options$period)) {
+    named("arc", paste(", with period", format(options$period)))
+  } else if (is.function(distance)) {
+    given("from the given function")
+  } else if (distance %in% names(distance_names)) {
+    order <- if (distance == "minkowski") paste(", p =", format(options$p))
+    named(distance_names[[distance]], order)
+  } else {
+    named(paste(distance, "(from vegan)"))
+  }
+}
+
+describe_weights <- function(weights) {
+  name <- if (is.numeric(weights)) "" else check_choice(weights, names(weight_names), "weights")
+  line <- if (nzchar(name)) weight_names[[name]] else "as given"
+  c(Weights = detail(line, phrase = if (name != "n") paste("weights:", line)))
+}
+
+# The groups and their sizes, for a sentence.
+describe_sizes <- function(group) {
+  sizes <- group_sizes(group)
+  few <- length(sizes) <= 6
+  shown <- vapply(if (few && any(sizes != sizes[1])) sizes else range(sizes), format_count, "")
+  phrase <- if (few) {
+    counts <- if (all(sizes == sizes[1])) paste(shown[1], "each") else listing(shown, Inf)
+    paste("groups", listing(names(sizes), Inf), "with n =", counts)
+  } else {
+    paste(counted(length(sizes), "group"), "of", paste(unique(shown), collapse = " to "))
+  }
+  c(Size = detail(NULL, phrase = phrase, role = "size"))
+}
+
+# Which rows were used and how they were permuted. `input` is from read_rows(),
+# and has a factor `strata` if there are any. `label` says what the `count` is of.
+describe_rows <- function(input, control, count = length(input$rows), label = "Rows") {
+  lost <- if (input$dropped > 0) paste(format_count(input$dropped), "dropped for missing values")
+  line <- paste(c(format_count(count), lost), collapse = " used; ")
+  rows <- detail(line, phrase = lost, role = "caveat")
+  c(stats::setNames(rows, label), describe_permutations(input, control))
+}
+
+describe_permutations <- function(input, control) {
   strata <- names(input$roles$strata)
   design <- control$design
   c(
-    Rows = paste0(
-      format_count(length(input$rows)),
-      if (input$dropped > 0) {
-        sprintf(" used; %s dropped for missing values", format_count(input$dropped))
-      }
-    ),
     Strata = if (length(strata)) {
-      sprintf(
+      detail(sprintf(
         "permuted within the %s of %s",
         counted(nlevels(input$strata), "level"), paste(strata, collapse = ":")
-      )
+      ))
     },
-    Design = if (is.matrix(design)) {
-      "the given permutations"
-    } else if (!is.null(design)) {
-      "the given how() design"
+    Design = if (!is.null(design)) {
+      kind <- if (is.matrix(design)) "permutations" else "how() design"
+      detail(paste("the given", kind), "with %s")
     }
   )
 }
 
-# The printout's lines on the size of the design.
+# As describe_rows(), for `input` from check_cells().
 describe_blocks <- function(input, control) {
   sizes <- c(nlevels(input$group), nlevels(input$block))
   rated <- input$nouns[1] == "object"
@@ -77,18 +129,12 @@ describe_blocks <- function(input, control) {
       counted(ceiling(input$dropped / sizes[1 + rated]), input$nouns[2 - rated])
     )
   }
-  lines <- describe_rows(input, control)
-  c(
-    Layout = paste0(
-      counted(sizes[1], input$nouns[1]), " by ",
-      counted(sizes[2], input$nouns[2]), lost
-    ),
-    lines[names(lines) != "Rows"]
-  )
+  line <- paste0(counted(sizes[1], input$nouns[1]), " by ", counted(sizes[2], input$nouns[2]), lost)
+  c(Layout = detail(line), describe_permutations(input, control))
 }
 
-# The printout's line on the objects. `input` has `dropped`.
-describe_objects <- function(n, input, control) {
-  lines <- describe_rows(list(rows = seq_len(n), dropped = input$dropped), control)
-  stats::setNames(lines, replace(names(lines), 1, "Objects"))
+# The printout's `line` on refitting, for a test that does `refit` or not.
+describe_refitting <- function(line, refit = TRUE) {
+  phrase <- if (refit) "refitted to each permutation" else "not refitted, so p is approximate"
+  c(Refitting = detail(line, phrase = phrase, role = "caveat"))
 }

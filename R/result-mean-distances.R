@@ -52,7 +52,7 @@ mean_distances <- function(fit) {
   means[pairs == 0] <- NA
   structure(
     means * distances$unit,
-    n = sizes, distance = describe_distance(input$options, input$response),
+    n = sizes, distance = distance_line(input$options, input$response),
     class = c("mrpp_mean_distances", "matrix", "array")
   )
 }

@@ -17,13 +17,14 @@
 print.mrpp_htest <- function(x, digits = 4, ...) {
   cat("\n\t", x$method, "\n\n", sep = "")
   print_lines(c(Data = x$data.name, x$details))
-  table <- result_table(x)
+  test <- upgrade(x)
+  table <- result_table(test)
   if (!is.null(table)) {
     cat("\n")
     print(table, digits = digits, row.names = FALSE)
   }
   cat("\n")
-  print_lines(c(statistic_lines(x, digits), p_lines(x, digits)))
+  print_lines(c(statistic_lines(test, digits), p_lines(test, digits)))
   cat("\n")
   invisible(x)
 }
@@ -90,9 +91,8 @@ equations <- function(values, digits) {
 # delta and its mean can agree in their first several digits.
 statistic_lines <- function(x, digits) {
   more <- min(6, max(0, -ceiling(log10(abs(x$R))), na.rm = TRUE))
-  own <- c(x$statistic, x$estimate)
   c(
-    Statistic = equations(own[!names(own) %in% c("delta", "R")], digits),
+    Statistic = equations(x$facts$shown, digits),
     Alternative = x[["alternative"]],
     Delta = equations(c(observed = x$delta, expected = x$expected), digits + more),
     Effect = equations(c("R (A)" = x$R, T = x$T), digits)

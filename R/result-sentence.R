@@ -28,9 +28,9 @@ report_sentence <- function(x, digits = 3, software = TRUE, escape = TRUE) {
     stop_argument("digits", "a whole number from 1 to 15", digits)
   }
   parts <- if (inherits(x, "mrpp_htest")) {
-    test_phrases(x, digits)
+    test_phrases(upgrade(x), digits)
   } else if (inherits(x, "mrpp_table")) {
-    table_phrases(x, digits)
+    table_phrases(upgrade(x), digits)
   } else if (inherits(x, "mrpp_lad")) {
     fail("A fit from lad() is not a test. Report anova() or agreement() of it.")
   } else {
@@ -40,8 +40,7 @@ report_sentence <- function(x, digits = 3, software = TRUE, escape = TRUE) {
     paste("R package mrpp", getNamespaceVersion("mrpp"))
   }
   sentence <- fold_bytes(paste0(
-    sub(", by pairs", " by pairs", parts$method, fixed = TRUE),
-    if (length(parts$data)) paste(" for", parts$data), in_brackets(parts$design),
+    parts$method, if (length(parts$data)) paste(" for", parts$data), in_brackets(parts$design),
     " gave ", parts$findings, in_brackets(c(parts$way, package)), "."
   ))
   sentence <- gsub("[[:space:]]+", " ", sentence)
@@ -54,78 +53,13 @@ in_brackets <- function(phrases) {
 
 # The parts of the sentence for one test.
 test_phrases <- function(x, digits) {
-  own <- c(x$statistic, x$estimate)
-  own <- own[!duplicated(names(own))]
-  on_delta <- identical(names(tested_value(x)), "delta") || identical(names(own), "R")
-  if (on_delta) own <- c(own[!names(own) %in% c("delta", "R")], A = x$R, T = x$T)
-  own <- own[names(own) != "R"]
-  if (inherits(x, c("mrpp_agreement", "mrpp_lad_agreement"))) names(own)[names(own) == "A"] <- "R"
   sided <- c(two.sided = "two-sided", less = "lower tail", greater = "upper tail")
   list(
     method = x$method, data = x$data.name,
-    design = c(size_phrase(x), detail_phrases(x$details)),
-    findings = paste(
-      c(equations(own, digits), p_phrase(x$p.value, digits)),
-      collapse = ", "
-    ),
+    design = detail_phrases(x$facts$details, c("size", "design", "caveat")),
+    findings = toString(c(equations(x$facts$reported, digits), p_phrase(x$p.value, digits))),
     way = c(sided[x[["alternative"]]], way_phrase(list(x)))
   )
-}
-
-# The groups and their sizes, or else the number of objects.
-size_phrase <- function(x) {
-  group <- x[["input"]][["group"]]
-  if ("Layout" %in% names(x$details)) {
-    return(NULL)
-  }
-  if (is.null(group) || !is.null(x$input[["block"]])) {
-    n <- count_observations(x)
-    return(if (!is.na(n)) paste("n =", format_count(n)))
-  }
-  sizes <- group_sizes(group)
-  shown <- vapply(sizes, format_count, "")
-  if (length(sizes) <= 6) {
-    counts <- if (all(sizes == sizes[1])) paste(shown[1], "each") else listing(shown, Inf)
-    return(paste("groups", listing(names(sizes), Inf), "with n =", counts))
-  }
-  ends <- unique(shown[c(which.min(sizes), which.max(sizes))])
-  paste(counted(length(sizes), "group"), "of", paste(ends, collapse = " to "))
-}
-
-# What a reader needs of a printout's `details`: all but the defaults.
-detail_phrases <- function(details) {
-  forms <- c(
-    Layout = "%s", Table = "table %s", Model = "model: %s", Reduced = "reduced model: %s",
-    Full = "full model: %s", Distance = "%s", Alignment = "alignment: %s",
-    Weights = "weights: %s", Scores = "scores: %s", Raters = "raters: %s", Null = "null %s",
-    Excess = "excess group: %s", Zeros = "%s", Strata = "%s", Design = "with %s",
-    Terms = "terms %s", Caution = "caution: %s"
-  )
-  shown <- details[names(details) %in% names(forms)]
-  distance <- names(shown) == "Distance"
-  shown[distance] <- vapply(shown[distance], distance_phrase, "")
-  shown <- shown[!shown %in% c("unweighted", describe_weights("n"))]
-  lost <- grep("dropped", details[names(details) %in% c("Rows", "Objects")], value = TRUE)
-  c(
-    sprintf(forms[names(shown)], shown), sub(".*; ", "", lost),
-    if ("Refitting" %in% names(details)) {
-      if (startsWith(details[["Refitting"]], "none")) {
-        "not refitted, so p is approximate"
-      } else {
-        "refitted to each permutation"
-      }
-    }
-  )
-}
-
-# A printout's "Euclidean, ranked, v = 1" as "Euclidean distance, ranked".
-distance_phrase <- function(line) {
-  line <- sub(", v = 1$", "", line)
-  if (grepl("^(as given|from the|between|v =)", line)) {
-    sub("^distances v =", "v =", paste("distances", line))
-  } else {
-    sub("(,|$)", " distance\\1", line)
-  }
 }
 
 # "p = 0.0123". A p-value too small for a double is not reported as 0.
@@ -142,35 +76,30 @@ p_phrase <- function(p, digits, name = "p") {
 # How the p-values of a list of tests were obtained.
 way_phrase <- function(tests) {
   tests <- Filter(function(test) !is.na(test$p.method %||% NA), tests)
-  if (length(tests)) sub("^by resampling, ", "", unname(method_lines(tests)))
+  unname(method_lines(tests, resampled = NULL))
 }
 
 # The parts of the sentence for a table of tests.
 table_phrases <- function(x, digits) {
+  facts <- attr(x, "facts")
   rows <- table_rows(x)
-  listed <- if (inherits(x, c("mrpp_pairwise", "mrpp_indicator"))) 6 else Inf
-  chosen <- strongest_rows(rows, listed)
+  chosen <- strongest_rows(rows, facts$listed)
   findings <- vapply(chosen, function(k) {
-    values <- c(stats::setNames(rows$effect[k], rows$symbol), F = rows$f[k])
+    values <- c(stats::setNames(rows$effect[k], rows$symbol), vapply(rows$beside, `[`, 1, k))
     paste(
       toString(c(equations(values, digits), p_phrase(rows$p[k], digits, rows$p_name))),
       "for", paste0(rows$label[k], if (!is.null(rows$group)) paste(" in", rows$group[k]))
     )
   }, "")
-  details <- attr(x, "details")
   list(
-    method = attr(x, "method"), data = details[names(details) == "Data"],
-    design = c(
-      if ("Rows" %in% names(details)) paste("n =", sub(" used;.*", "", details[["Rows"]])),
-      detail_phrases(details)
-    ),
+    method = facts$subject %||% attr(x, "method"), data = detail_phrases(facts$details, "data"),
+    design = detail_phrases(facts$details, c("size", "design", "caveat")),
     findings = paste(findings, collapse = "; "),
     way = c(
       if (length(chosen) < length(rows$p)) {
         sprintf("the %d smallest of %d p-values", length(chosen), length(rows$p))
       },
-      sprintf("adjustment: %s", details[names(details) == "Adjustment"]),
-      way_phrase(row_tests(x))
+      detail_phrases(facts$details, "way"), way_phrase(row_tests(x))
     )
   )
 }

@@ -1,28 +1,4 @@
-#' Results that are tables
-#'
-#' [mrpp_pairwise()], [permanova()] and [indicator_species()] return a data frame
-#' with a test in each row, and the further class `"mrpp_table"`. It can be
-#' sorted and subset like any other; the printout still says how each p-value was
-#' obtained.
-#'
-#' The attribute `"tests"` is a list with each row's fields, as in
-#' [mrpp-results]. Among them is `null`, the null distribution of the row's
-#' statistic, if it was kept.
-#'
-#' @param x,object A table of tests.
-#' @param digits Integer. Significant digits to show.
-#' @param ... For `[`, the rows and columns; otherwise passed on or ignored.
-#' @return `print()` returns `x`, invisibly, and `as.data.frame()` a plain data
-#'   frame. `summary()` returns the table with the further columns `p.method`,
-#'   `count`, `total`, and `conf.low` and `conf.high`, the 95% interval of a
-#'   resampled p-value. Columns with nothing to show are not printed.
-#' @examples
-#' set.seed(1)
-#' pairs <- mrpp_pairwise(mrpp(iris[1:4], iris$Species, permutations = 999))
-#' pairs[pairs$group1 == "setosa", c("group1", "group2", "R", "p.adjusted")]
-#' summary(pairs)
-#' @name mrpp-tables
-NULL
+# Results that are data frames with a test in each row.
 
 # What a table keeps of a whole result.
 table_fields <- c(
@@ -32,12 +8,22 @@ table_fields <- c(
 
 # `tests` has the fields of each of the first rows of `table`, or NULL for a row
 # with no test. The columns named in `keys` tell the rows apart, so a row finds
-# its test after any sorting. `...` holds further attributes.
-new_table <- function(table, class, keys, tests, method, details, ...) {
+# its test after any sorting. `facts` is from table_facts(), `details` and `call`
+# are as in new_test(), and `...` holds further attributes.
+new_table <- function(table, class, keys, tests, method, facts, details, nobs, call, ...) {
   names(tests) <- row_keys(table, keys)[seq_along(tests)]
-  structure(table,
-    keys = keys, tests = tests, method = method, details = details, ...,
+  table <- structure(table,
+    keys = keys, tests = tests, method = method, call = call, ...,
     class = c(class, "mrpp_table", "data.frame")
+  )
+  state_table(table, facts, details, nobs)
+}
+
+state_table <- function(table, facts, details, nobs) {
+  details <- complete_details(details, nobs)
+  structure(table,
+    details = detail_lines(details), notes = detail_notes(details),
+    facts = c(facts, list(nobs = as.double(nobs), details = details)), format = result_format
   )
 }
 
@@ -62,44 +48,8 @@ test_field <- function(tests, name, missing = NA_real_, place = 1) {
   vapply(unname(tests), function(test) test[[name]][place] %||% missing, missing)
 }
 
-#' @rdname mrpp-tables
-#' @export
-print.mrpp_table <- function(x, digits = 4, ...) {
-  table <- as.data.frame(x)
-  if (is.null(attr(x, "method")) || min(dim(x)) == 0) {
-    print(table, digits = digits, ...)
-    return(invisible(x))
-  }
-  cat("\n\t", attr(x, "method"), "\n\n", sep = "")
-  print_lines(attr(x, "details"))
-  cat("\n")
-  empty <- vapply(table, function(column) all(is.na(column)), NA)
-  table <- table[!empty | all(empty)]
-  table[] <- lapply(table, format_column, digits)
-  widths <- 1 + mapply(function(...) max(nchar(c(...), "width")), names(table), table)
-  # T already sums up these two, and a table that wraps is hard to read.
-  hidden <- names(table) %in% c("variance", "skewness")
-  hidden <- hidden & sum(widths) >= getOption("width") &
-    sum(widths[!hidden]) < getOption("width")
-  print(table[!hidden], row.names = FALSE)
-  cat("\n")
-  print_lines(c(
-    method_lines(row_tests(x)),
-    "Not shown" = if (any(hidden)) toString(names(table)[hidden])
-  ))
-  cat("\n")
-  invisible(x)
-}
-
-# Missing values are blank, and counts are written out.
-format_column <- function(x, digits) {
-  if (is.character(x)) x <- fold_bytes(x)
-  whole <- is.numeric(x) && all(x == round(x) & abs(x) < 1e15, na.rm = TRUE)
-  replace(format(x, digits = digits, scientific = if (whole) FALSE else NA), is.na(x), "")
-}
-
-# How the p-values were obtained: a line for each way.
-method_lines <- function(tests) {
+# How the p-values were obtained: a line for each way. `resampled` opens that of resampling.
+method_lines <- function(tests, resampled = "by resampling, ") {
   tests <- Filter(Negate(is.null), tests)
   if (length(tests) == 0) {
     return(character())
@@ -117,62 +67,11 @@ method_lines <- function(tests) {
     }
     way <- switch(paste(methods[rows[1]]),
       exact = paste("exact, from", counts("arrangement")),
-      resample = paste("by resampling,", counts("permutation")),
+      resample = paste0(resampled, counts("permutation")),
       pearson3 = "by the Pearson type III approximation",
       "not computed (permutations = 0)"
     )
     if (length(kinds) > 1) paste0(way, ", for ", listing(names(tests)[rows])) else way
   }, "")
   stats::setNames(lines, c("P-values", character(length(lines) - 1)))
-}
-
-#' @rdname mrpp-tables
-#' @export
-summary.mrpp_table <- function(object, ...) {
-  keys <- attr(object, "keys")
-  if (is.null(keys) || !all(keys %in% names(object))) {
-    return(NextMethod())
-  }
-  tests <- row_tests(object)
-  if (inherits(object, "mrpp_indicator")) {
-    object$specificity <- test_field(tests, "specificity")
-    object$fidelity <- test_field(tests, "fidelity")
-  }
-  object$p.method <- test_field(tests, "p.method", NA_character_)
-  object$count <- test_field(tests, "count")
-  object$total <- test_field(tests, "total")
-  object$conf.low <- test_field(tests, "p.conf.int", place = 1)
-  object$conf.high <- test_field(tests, "p.conf.int", place = 2)
-  object
-}
-
-table_attributes <- function(x) {
-  setdiff(names(attributes(x)), c("names", "row.names", "class"))
-}
-
-#' @rdname mrpp-tables
-#' @export
-`[.mrpp_table` <- function(x, ...) {
-  part <- NextMethod()
-  if (is.data.frame(part)) {
-    for (name in table_attributes(x)) attr(part, name) <- attr(x, name)
-  }
-  part
-}
-
-#' @rdname mrpp-tables
-#' @export
-as.data.frame.mrpp_table <- function(x, ...) {
-  for (name in table_attributes(x)) attr(x, name) <- NULL
-  class(x) <- "data.frame"
-  as.data.frame(x, ...)
-}
-
-#' @rdname mrpp-tables
-#' @export
-rbind.mrpp_table <- function(...) {
-  # One table's heading would misdescribe the rows of another.
-  do.call(rbind, lapply(list(...), function(x) {
-    if (inherits(x, "mrpp_table")) as.data.frame(x) else x
-  }))
 }

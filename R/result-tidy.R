@@ -66,7 +66,7 @@ glance.mrpp_htest <- function(x, ...) {
     as.data.frame(x),
     x[c("variance", "skewness", "p.pearson3", "count", "total", "arrangements")],
     p.conf.low = x$p.conf.int[1], p.conf.high = x$p.conf.int[2],
-    nobs = count_observations(x), dropped = as.double(x$dropped)
+    nobs = upgrade(x)$facts$nobs, dropped = as.double(x$dropped)
   ))
 }
 
@@ -74,15 +74,12 @@ glance.mrpp_htest <- function(x, ...) {
 #' @exportS3Method generics::tidy
 tidy.mrpp_table <- function(x, ...) {
   table <- as.data.frame(x)
-  broom <- c(
-    Df = "df", SumOfSqs = "sumsq", R2 = "r.squared", F = "statistic", indval = "estimate",
-    p.adjusted = "adj.p.value"
-  )
-  known <- names(table) %in% names(broom)
-  names(table)[known] <- broom[names(table)[known]]
-  # As for a single MRPP.
-  table$estimate <- table[["estimate"]] %||% table[["R"]]
-  table$statistic <- table[["statistic"]] %||% table[["delta"]]
+  broom <- attr(upgrade(x), "facts")$tidy
+  broom <- broom[broom %in% names(table)]
+  # The fields that every test shares keep their own columns too.
+  shared <- broom %in% table_fields
+  table[names(broom)[shared]] <- table[broom[shared]]
+  names(table)[match(broom[!shared], names(table))] <- names(broom)[!shared]
   last <- intersect(c(
     "estimate", "statistic", "p.value", "adj.p.value", "delta", "expected", "R", "T", "variance",
     "skewness"
@@ -149,21 +146,4 @@ glance.mrpp_mean_distances <- function(x, ...) {
 as_tidy <- function(table) {
   rownames(table) <- NULL
   if (requireNamespace("tibble", quietly = TRUE)) tibble::as_tibble(table) else table
-}
-
-# The rows that the test `x` used; for pairs and tables, the objects.
-count_observations <- function(x) {
-  input <- x[["input"]]
-  counts <- x[["table"]] %||% input[["counts"]] %||% input[["count"]]
-  as.double(if (!is.null(counts)) {
-    sum(as.double(counts))
-  } else if (inherits(x, "mrpp_lad_agreement")) {
-    nlevels(input$group)
-  } else if (!is.null(input[["group"]])) {
-    length(input$group)
-  } else if (!is.null(input)) {
-    NROW(input[["response"]] %||% input[["codes"]] %||% input$variables[[1]])
-  } else {
-    NA
-  })
 }

@@ -44,16 +44,15 @@ perm_signed_rank_test <- function(x, y = NULL, v = 2, mu = 0,
   ranks <- sign(input$d) * paper_rank(abs(input$d), input$noise)
   statistic <- c(V = sum(ranks[ranks > 0]))
   if (v == 2) {
-    return(run_signs(input, ranks, v, "Wilcoxon signed-rank", statistic, control))
+    return(run_signs(input, ranks, v, "Wilcoxon signed-rank", statistic, control, match.call()))
   }
   check_two_sided(input$alternative, "`v = 2`")
   if (length(ranks) < 2) fail("With `v` other than 2, two pairs must differ.")
   problem <- flips_problem(ranks, v, control)
   run_classical(
     problem, control, input, "Signed-rank test by permutation", statistic,
-    observed = c(delta = problem$delta),
-    details = c(Distance = paste("v =", format(v)), input$details),
-    zeros = input$zeros
+    zeros = input$zeros, tested = "delta", call = match.call(),
+    details = c(Distance = detail(paste("v =", format(v))), input$details)
   )
 }
 
@@ -68,7 +67,7 @@ perm_sign_test <- function(x, y = NULL, mu = 0, alternative = "two.sided", ...,
   control <- test_control(method, permutations, parallel, keep, progress)
   input <- read_signs(x, y, environment(), mu, alternative)
   statistic <- c(positive = as.double(sum(input$d > 0)))
-  run_signs(input, sign(input$d), 1, "Sign", statistic, control)
+  run_signs(input, sign(input$d), 1, "Sign", statistic, control, match.call())
 }
 
 # read_pairs()'s list, with `d`: the differences that are not zero, in any unit;
@@ -85,7 +84,7 @@ read_signs <- function(x, y, frame, mu, alternative) {
   subtracted <- !is.null(input$second) || mu != 0
   details <- c(
     describe_mu(mu),
-    Zeros = if (zeros > 0) paste(counted(zeros, "difference"), "of 0 left out")
+    Zeros = if (zeros > 0) detail(paste(counted(zeros, "difference"), "of 0 left out"))
   )
   c(input, list(
     d = d$points[d$points != 0], noise = 2 * d$error * subtracted, zeros = zeros,
@@ -95,7 +94,7 @@ read_signs <- function(x, y, frame, mu, alternative) {
 
 # `statistic` is the sum of the positive `scores`, which moves half as far as the
 # sum of them all.
-run_signs <- function(input, scores, v, name, statistic, control) {
+run_signs <- function(input, scores, v, name, statistic, control, call) {
   problem <- linear_problem(
     flips_problem(scores, v, control), signed_sum(snap_values(scores)),
     input$alternative, function(change) statistic[[1]] + change / 2, control,
@@ -103,6 +102,6 @@ run_signs <- function(input, scores, v, name, statistic, control) {
   )
   run_classical(
     problem, control, input, paste(name, "test by permutation"), statistic,
-    details = input$details, alternative = input$alternative, zeros = input$zeros
+    details = input$details, alternative = input$alternative, zeros = input$zeros, call = call
   )
 }

@@ -134,13 +134,15 @@ perm_association_test <- function(x, y = NULL, measure,
   } else {
     concordance_definition(cross, measure, alternative, control)
   }
+  by_s <- measure == "gamma" && alternative == "two.sided" && any(lengths(input$levels) > 2)
   new_crosstab_test(
     test, input, control, paste("Permutation test of", measure_names[[measure]]),
     match.call(),
     statistic = NULL, estimate = stats::setNames(test$value, measure),
     alternative = if (nominal) "greater" else alternative,
     null.value = stats::setNames(as.double(measure == "odds_ratio"), measure),
-    S = test[["S"]] %||% NA_real_
+    S = test[["S"]] %||% NA_real_, signed = !nominal,
+    log_axis = if (measure == "odds_ratio") odds_axis, unmarked = if (by_s) counted_by_s
   )
 }
 
@@ -163,12 +165,14 @@ new_crosstab_test <- function(test, input, control, method, call, ...) {
     as.table(array(cross_matrix(input$cross), unname(sizes), input$levels))
   }
   new_test(
-    run_test(test$problem, control), method, input$data_name, "mrpp_crosstab",
+    run_test(test$problem, control), method,
+    test_data(input, if (is.null(table)) "none" else "table", nobs = test$problem$n),
+    "mrpp_crosstab",
+    table = table, ..., call = call,
     details = c(
-      Table = sprintf("%d x %d, with both margins fixed", sizes[1], sizes[2]),
-      describe_objects(test$problem$n, input, control)
-    ),
-    dropped = input$dropped, table = table, call = call, ...
+      Table = detail(sprintf("%d x %d, with both margins fixed", sizes[1], sizes[2]), "table %s"),
+      describe_rows(input, control, test$problem$n, "Objects")
+    )
   )
 }
 

@@ -7,6 +7,8 @@ largest_size <- function(x) max(max(x), -min(x))
 
 all_whole <- function(x) all(x == round(x))
 
+named_list <- function(x, name) stats::setNames(list(x), name)
+
 # Stops with `sprintf(...)`. The call is left out: it would be an internal one.
 fail <- function(...) stop(sprintf(...), call. = FALSE)
 
@@ -22,6 +24,8 @@ listing <- function(x, most = 5, last = "and") {
   }
   paste(toString(x[-length(x)]), last, x[length(x)])
 }
+
+capitalise <- function(word) paste0(toupper(substr(word, 1, 1)), substring(word, 2))
 
 # Users' labels and values, in quotes that show spaces and odd bytes.
 quoted <- function(x, ...) {
@@ -50,6 +54,8 @@ all_digits <- function(x) all(grepl("^[0-9]+$", x, useBytes = TRUE))
 format_count <- function(n) {
   if (is.infinite(n)) {
     "over 1e308"
+  } else if (n < 1000) {
+    sprintf("%.0f", n)
   } else if (n < 1e15) {
     formatC(n, format = "f", digits = 0, big.mark = ",", decimal.mark = ".")
   } else {
@@ -78,5 +84,8 @@ label_of <- function(expr) {
   text <- deparse(expr, width.cutoff = 80, nlines = 2)
   if (length(text) > 1) paste0(trimws(text[1]), " ...") else text
 }
+
+# A method's `call`, under the `name` that the user typed.
+generic_call <- function(call, name) replace(call, 1, list(as.name(name)))
 
 matrix_columns <- function(x) lapply(seq_len(ncol(x)), function(j) x[, j])

@@ -106,13 +106,15 @@ vegan_weights <- function(weights, type, both) {
 
 # vegan's names for the fields of an MRPP result. Its E.delta is the mean of all
 # distances, even where strata give delta another null mean.
-vegan_fields <- function(fit, mean) {
+vegan_fields <- function(fit, problem, control) {
+  mean <- problem$mean
   weights <- fit$input$weights
   type <- if (is.character(weights)) pmatch(weights, names(weight_names)[1:3])
   c(
     list(
       A = if (mean > 0) 1 - fit$delta / mean else NA_real_, E.delta = mean,
-      Pvalue = fit$p.value, classdelta = fit$xi, boot.deltas = fit$null,
+      Pvalue = fit$p.value, classdelta = fit$xi,
+      boot.deltas = if (!isTRUE(fit[["refit"]])) vegan_null(fit, problem, control),
       CS = NA, distance = vegan_distance_name(fit$input),
       weight.type = as.double(type %||% NA)
     ),
@@ -120,10 +122,10 @@ vegan_fields <- function(fit, mean) {
   )
 }
 
-vegan_anosim_fields <- function(fit) {
+vegan_anosim_fields <- function(fit, problem, control) {
   c(
     list(
-      signif = fit$p.value, perm = fit$null,
+      signif = fit$p.value, perm = vegan_null(fit, problem, control),
       dissimilarity = vegan_distance_name(fit$input)
     ),
     vegan_design_fields(fit)

@@ -61,3 +61,5 @@ on_null_device <- function(code, ...) {
 chart_marks <- function(chart, kind) {
   do.call(rbind, Filter(function(layer) attr(layer, "kind") == kind, chart$layers))
 }
+
+plot_types <- function(x) names(mrpp:::chart_makers(mrpp:::upgrade(x)))

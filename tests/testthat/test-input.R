@@ -168,3 +168,14 @@ test_that("bad values name their rows", {
   short <- structure(1:5, Size = 4, class = "dist")
   expect_error(mrpp(short, gl(2, 2)), "not a valid `dist`")
 })
+
+test_that("several responses lose the same rows", {
+  x <- cbind(c(1, NA, 3, 4, 6), 5:1)
+  d <- dist(c(2, 3, 5, 7, 11))
+  roles <- list(terms = list(g = c(1, 1, 2, 2, NA)))
+  input <- read_rows(list(d = d, x = x), roles, emptyenv())
+  expect_equal(c(input$responses$d), c(dist(c(2, 5, 7))))
+  expect_equal(input$responses$x, x[c(1, 3, 4), ], ignore_attr = TRUE)
+  expect_identical(input$dropped, 2L)
+  expect_error(read_rows(list(d = d, x = x[-1, ]), list(), emptyenv()), "`d` has 5 rows.*`x` has 4")
+})

@@ -21,7 +21,7 @@ test_that("the marked values are those in the tails that the test names", {
   counts <- matrix(c(6, 2, 3, 7), 2)
   expect_tails <- function(fit, extremity) {
     values <- sort(fit$null)
-    expected <- extremity(values) >= extremity(tested_value(fit)[[1]]) - 1e-9
+    expected <- extremity(values) >= extremity(fit$facts$tested[[1]]) - 1e-9
     expect_identical(extreme_values(fit, values), expected)
   }
   expect_tails(mrpp(c(x, y), gl(2, 5)), function(delta) -delta)
@@ -83,7 +83,7 @@ test_that("the curve has the moments of the exact distribution on its axis", {
     exact(perm_kappa_test, c(1, 1, 1, 2, 3), c(1, 1, 2, 2, 3))
   )
   for (fit in fits) {
-    curve <- null_curve(fit)
+    curve <- fit$facts$curve
     z <- (fit$null - curve$mean) / curve$sd
     expect_equal(c(mean(z), mean(z^2), mean(z^3)), c(0, 1, curve$skewness))
   }

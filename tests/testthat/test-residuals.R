@@ -164,5 +164,6 @@ test_that("a permutation whose fit does not converge is an error", {
   span <- column_basis(model.matrix(~ A + B, keppel))
   spec <- refit_spec("objective", solve_lad(span, cbind(keppel$y + 0)), span)
   spec$wider <- solver_model(span, max_steps = 1)
-  expect_error(run_test(refit_problem(spec, NULL, test_control()), test_control()), "did not converge")
+  control <- test_control()
+  expect_error(run_test(refit_problem(spec, NULL, control), control), "did not converge")
 })
