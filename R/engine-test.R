@@ -17,30 +17,17 @@ run_test <- function(problem, control) {
 }
 
 moment_fields <- function(problem, plan, control) {
-  delta <- problem$delta
-  expected <- problem$expected
-  fields <- list(
-    delta = delta, expected = expected,
-    R = ifelse(expected > 0, 1 - delta / expected, NA_real_),
-    variance = NA_real_, T = NA_real_, skewness = NA_real_, p.pearson3 = NA_real_
-  )
-  if (is.null(problem$moments)) {
-    return(fields)
+  moments <- c(sd = NA, skewness = NA)
+  if (!is.null(problem$moments)) {
+    run <- new_run(control, "Moments")
+    on.exit(run$finish())
+    moments <- problem$moments$compute(wants_skewness(problem, plan), run$settings)
   }
-  run <- new_run(control, "Moments")
-  on.exit(run$finish())
-  moments <- problem$moments$compute(wants_skewness(problem, plan), run$settings)
-  fields$variance <- moments[["sd"]]^2
-  if (moments[["sd"]] > 0) {
-    fields$T <- (delta - expected) / moments[["sd"]]
-    fields$skewness <- moments[["skewness"]]
-  }
-  fields$p.pearson3 <- if (is.function(problem$pearson3)) {
-    problem$pearson3(fields)
-  } else if (moments[["sd"]] == 0) {
-    1
-  } else {
-    pearson3_tail(fields$T, fields$skewness)
+  fields <- .Call(C_moment_fields, c(problem[c("delta", "expected")], moments))
+  # Stored results hold a logical NA where there is no mean.
+  if (is.na(problem$expected)) fields$R <- NA
+  if (!is.null(problem$moments) && is.function(problem$pearson3)) {
+    fields$p.pearson3 <- problem$pearson3(fields)
   }
   fields
 }

@@ -64,13 +64,12 @@ two_rater_definition <- function(input, power, alternative, control) {
   cross <- new_cross(raters[[1]]$codes, raters[[2]]$codes, count)
   score <- gaps_score(cross, raters[[1]]$points, raters[[2]]$points, power, scale$error)
   check_weights_size(length(cross$rows), length(cross$cols))
-  weights <- gap_weights(score$by_row, score$by_col, power)
   n <- sum(cross$rows)
-  expected <- sum(cross$rows * weights %*% cross$cols) / n
+  expected <- .Call(C_tables_gaps_mean, c(cross, score))
   base <- list(
     delta = score$value * scale$unit / n, expected = expected * scale$unit / n,
     moments = list(steps = 0, compute = function(third, run) {
-      cell_moments(weights, cross, scale$error) * c(scale$unit / n, 1)
+      .Call(C_tables_gaps_spread, c(cross, score), scale$error) * c(scale$unit / n, 1)
     })
   )
   two_block_definition(cross, score, expected, base, alternative, control)
@@ -81,20 +80,6 @@ check_weights_size <- function(rows, cols) {
     40 * rows * cols, paste("Kappa for", counted(max(rows, cols), "category", "categories")),
     "Use agreement() for measurements"
   )
-}
-
-# Of the sum of `weights` over the objects. Only their interaction varies.
-cell_moments <- function(weights, cross, error) {
-  n <- sum(cross$rows)
-  noise <- 8 * epsilon * max(weights) + 4 * error
-  weights <- weights - drop(weights %*% cross$cols) / n
-  weights <- weights - rep(drop(cross$rows %*% weights) / n, each = nrow(weights))
-  if (max(abs(weights)) <= noise) {
-    return(c(sd = 0, skewness = NA))
-  }
-  total <- function(power) sum(cross$rows * weights^power %*% cross$cols)
-  sd <- sqrt(total(2) / (n - 1))
-  c(sd = sd, skewness = if (n > 2) total(3) * n / (n - 1) / (n - 2) / sd^3 else 0)
 }
 
 # `x` and `y` are midranks.

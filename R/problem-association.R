@@ -4,25 +4,12 @@
 chisq_definition <- function(cross, control) {
   score <- squares_score(cross, cross$rows, cross$cols)
   n <- sum(cross$rows)
-  value <- pearson_chisq(cross)
+  value <- .Call(C_tables_chisq, cross)
   report <- function(change) pmax(value + n * score$unit * change, 0)
   list(
     value = value,
     problem = tables_problem(cross, score, tail_limits("greater"), report, control)
   )
-}
-
-# From the deviations, which keep their digits when the counts are large. The
-# empty cells of a row add what they were expected to hold.
-pearson_chisq <- function(cross) {
-  n <- sum(cross$rows)
-  cell <- cell_codes(cross[c("x", "y")])
-  first <- match(seq_len(max(cell)), cell)
-  row <- as.double(cross$rows[cross$x[first]])
-  col <- as.double(cross$cols[cross$y[first]])
-  count <- as.double(rowsum(cross$count, cell))
-  empty <- n - rowsum(col, cross$x[first])
-  (sum((n * count - row * col)^2 / row / col) + sum(cross$rows * empty)) / n
 }
 
 # Rows predict columns. `errors` is the number expected in guessing each object's

@@ -42,39 +42,15 @@ check_alignable <- function(response, options) {
   }
 }
 
-# The aligned response `x`, multiplied by `times` so that short decimals stay
-# short, and the `noise` that the subtraction leaves in each column.
-align_blocks <- function(x, g, align) {
-  times <- c(none = 1, median = 2 - g %% 2, mean = g)[[align]]
-  noise <- numeric(ncol(x))
-  for (k in seq_len(ncol(x) * (align != "none"))) {
-    column <- snap_values(x[, k])
-    x[, k] <- less_centres(column$points, g, align, times) * column$unit
-    noise[k] <- 2 * times * column$error
+# For the matrix `x` in blocks of `g` rows: `x` less each block's "mean", "median"
+# or "low" median, multiplied by `times` so that short decimals stay short, and
+# the `noise` that the subtraction leaves in each column. Coordinates that are
+# already on their grid need no `snap`.
+align_blocks <- function(x, g, align, snap = TRUE) {
+  if (align == "none") {
+    return(list(x = x, noise = numeric(ncol(x)), times = 1))
   }
-  if (!all(is.finite(range(x)))) stop_extreme_units()
-  list(x = x, times = times, noise = noise)
-}
-
-# Each run of `g` values in `x` less its "mean", "median" or "low" median, times
-# `times`. Whole numbers stay exact if `times` clears the denominator.
-less_centres <- function(x, g, centre, times = 1) {
-  runs <- matrix(x, g)
-  sorted <- sort_runs(runs, g)
-  low <- sorted[(g + 1) %/% 2, ]
-  runs <- runs - rep(low, each = g)
-  rest <- switch(centre,
-    low = 0,
-    median = (sorted[g %/% 2 + 1, ] - low) * (times / 2),
-    mean = colSums(runs) * (times / g)
-  )
-  x[] <- times * runs - rep(rest, each = g)
-  x
-}
-
-# A matrix whose columns are the runs of `g` values in `x`, each sorted.
-sort_runs <- function(x, g) {
-  matrix(x[order(rep(seq_len(length(x) / g), each = g), x)], g)
+  .Call(C_align_blocks, list(x = x, g = g, centre = align, snap = snap)) %||% stop_extreme_units()
 }
 
 # When unlike rows are all equally far apart, as categories are, any power of

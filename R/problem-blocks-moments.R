@@ -79,9 +79,9 @@ moment_sums <- function(kernel, design, distances, sums, third, run) {
   spec <- blocks_spec(design, distances, third = third)
   parts <- switch(kernel,
     squares = .Call(C_blocks_squares, spec, run),
-    mirror = mirror_sums(distances$points),
+    mirror = .Call(C_mirror_sums, distances$points),
     line = {
-      spec$sorted <- sort_runs(distances$points, design$g)
+      spec$sorted <- .Call(C_sort_columns, matrix(distances$points, design$g))
       .Call(C_blocks_line, spec, run)
     }
   )
@@ -99,16 +99,4 @@ is_mirrored <- function(design, distances) {
     return(FALSE)
   }
   diff(range(colSums(matrix(distances$points, 2)))) <= 2 * distances$absolute
-}
-
-# For such pairs, every entry of A[r, s] is, but for its sign, the smaller of the
-# two half-widths.
-mirror_sums <- function(points) {
-  half <- sort(abs(points[c(TRUE, FALSE)] - points[c(FALSE, TRUE)])) / 2
-  wider <- length(half) - seq_along(half)
-  narrower <- c(0, cumsum(half^2))[seq_along(half)]
-  c(
-    total = NA, squares = 4 * sum(half^2 * wider), cubes = 0,
-    triangles = -8 * sum(narrower * half * wider)
-  )
 }

@@ -187,9 +187,9 @@ blocks_totals_route <- function(design, runs) {
   if (g > 62) {
     return(NULL)
   }
-  sorted <- sort_runs(runs, g)
+  sorted <- .Call(C_sort_columns, runs)
   least <- rep(sorted[1, ], each = g)
-  step <- common_step(unique(c(sorted - least)))
+  step <- common_step(sorted - least)
   sorted <- (sorted - least) / step
   # Wide blocks last, so that the states stay few for longest.
   sorted <- sorted[, order(sorted[g, ])]

@@ -19,7 +19,7 @@ blocks_problem <- function(response, group, block, options, control,
   if (is_squared(distances) && align == "none") {
     # Moving a block then adds a constant to every sum, and could drown the rest.
     shown <- survey_blocks(design, distances, control)
-    distances$points <- less_centres(distances$points, design$g, "low")
+    distances$points <- align_blocks(distances$points, design$g, "low", snap = FALSE)$x
   }
   stored <- distances
   if (worth_storing(design, distances, control)) {

@@ -20,8 +20,7 @@ commensurate_coordinates <- function(coordinates, x, options, control) {
 # Coordinates whose squared distances are d' S^-1 d.
 whiten <- function(coordinates, names) {
   centre <- function(x) x - rep(colMeans(x), each = nrow(x))
-  sizes <- apply(abs(coordinates$points), 2, max)
-  coordinates <- standardise(coordinates, sizes)
+  coordinates <- standardise(coordinates, column_sizes(coordinates$points))
   parts <- qr(centre(coordinates$points), tol = 1e-9)
   if (parts$rank < length(names)) {
     fail(

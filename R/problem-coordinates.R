@@ -6,54 +6,21 @@
 #   relative  any further relative error in the distances between points
 # Short decimals become whole numbers with no error at all.
 
-column_ranges <- function(x) {
-  vapply(seq_len(ncol(x)), function(k) {
-    column <- x[, k]
-    max(column) - min(column)
-  }, 1)
-}
+column_ranges <- function(x) .Call(C_column_extents, x)[, 1]
+
+# The largest absolute value in each column.
+column_sizes <- function(x) .Call(C_column_extents, x)[, 2]
 
 # Each column less its median, for distances that depend only on differences.
 centred_coordinates <- function(x, noise = 0) {
-  dimnames(x) <- NULL
-  units <- errors <- sizes <- numeric(ncol(x))
-  for (k in seq_len(ncol(x))) {
-    column <- snap_values(x[, k], rep_len(noise, ncol(x))[k])
-    x[, k] <- centred <- column$points - low_median(column$points)
-    sizes[k] <- largest_size(centred)
-    if (sizes[k] <= column$error) x[, k] <- sizes[k] <- 0
-    units[k] <- column$unit
-    errors[k] <- column$error * (sizes[k] > 0)
-  }
-  if (!is.finite(4 * nrow(x) * max(sizes * units))) stop_extreme_units()
-  unit <- if (any(sizes > 0)) min(units[sizes > 0]) else 1
-  if (max(sizes * units) / unit > 1e100) unit <- 1
-  ratios <- ifelse(sizes > 0, units / unit, 1)
-  whole <- all(errors == 0) && all(sizes * ratios < 1e15)
-  if (whole) ratios <- round(ratios)
-  coordinates <- list(points = x, unit = unit, error = errors, relative = 0)
-  if (all(ratios == 1)) coordinates else scale_columns(coordinates, ratios, whole)
-}
-
-# Multiplies each column by its factor, which costs a rounding unless `exact`.
-scale_columns <- function(coordinates, factors, exact = FALSE) {
-  x <- coordinates$points
-  x <- coordinates$points <- x * rep(factors, each = nrow(x))
-  rounding <- if (exact) 0 else 2 * epsilon * apply(abs(x), 2, max)
-  coordinates$error <- coordinates$error * factors + rounding
-  coordinates
+  given <- list(points = x, error = as.double(noise), relative = 0)
+  .Call(C_adjust_coordinates, given, NULL) %||% stop_extreme_units()
 }
 
 # Divides each column by `divisors`, which are in the points' own units, so the
 # result has no unit. A constant column contributes nothing.
 standardise <- function(coordinates, divisors) {
-  factors <- ifelse(divisors > 0, 1 / divisors, 0)
-  if (!all(is.finite(c(divisors, factors)))) stop_extreme_units()
-  spread <- apply(coordinates$points, 2, function(x) mean(abs(x - mean(x))))
-  coordinates$relative <- coordinates$relative + 8 * epsilon +
-    max(ifelse(spread > 0, coordinates$error / spread, 0))
-  coordinates$unit <- 1
-  scale_columns(coordinates, factors)
+  .Call(C_adjust_coordinates, coordinates, divisors) %||% stop_extreme_units()
 }
 
 # Rescales by a power of two where powers of the distances would leave the range

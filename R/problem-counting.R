@@ -1,57 +1,24 @@
 # Whole-number arithmetic: common divisors and numbers of arrangements.
 
-common_divisor <- function(a, b) {
-  while (any(b > 0)) {
-    rest <- ifelse(b > 0, a %% pmax(b, 1), 0)
-    a <- ifelse(b > 0, b, a)
-    b <- rest
-  }
-  a
+# list(values, multiple): the least `multiple` of the fractions `above / below`
+# that makes them whole `values`, or Inf if it would reach 2^53.
+whole_ratios <- function(above, below) {
+  .Call(C_whole_ratios, list(above = as.double(above), below = as.double(below)))
 }
 
 # The largest whole number that divides all of `x`, or 1 if all are 0.
-common_step <- function(x) {
-  x <- abs(x)
-  while (length(x) > 1) {
-    half <- seq_len(ceiling(length(x) / 2))
-    x <- unique(common_divisor(x[half], rev(x)[half]))
-  }
-  max(x, 1)
-}
+common_step <- function(x) .Call(C_common_step, as.double(x))
 
-# The number of ways to deal objects into groups of these sizes: exact while it
-# fits a double. For a matrix, the product over its rows.
-count_arrangements <- function(sizes) {
-  sizes <- rbind(sizes)
-  rough <- sum(lfactorial(rowSums(sizes))) - sum(lfactorial(sizes))
-  if (rough > 53 * log(2)) {
-    return(exp(rough))
-  }
-  total <- 1
-  for (row in which(rowSums(sizes > 0) > 1)) {
-    counts <- sort(sizes[row, ], decreasing = TRUE)
-    below <- sequence(counts[-1])
-    for (k in seq_along(below)) {
-      shared <- common_divisor(total, below[k])
-      total <- total / shared * ((counts[[1]] + k) / (below[k] / shared))
-    }
-  }
-  total
+# The number of ways to deal objects into groups of these sizes, within the groups'
+# `strata`, which are the rows of a matrix. It is exact while it fits a double.
+count_arrangements <- function(sizes, strata = if (is.matrix(sizes)) row(sizes)) {
+  .Call(C_count_arrangements, list(sizes = as.double(sizes), strata = strata))
 }
 
 # The number of distinct orders of `x` within strata.
 count_orders <- function(x, strata) {
-  if (is.null(strata)) {
-    return(count_arrangements(tabulate(match(x, unique(x)))))
-  }
-  cell <- cell_codes(list(strata, x))
-  sizes <- tabulate(cell)
-  rough <- sum(lfactorial(tabulate(strata))) - sum(lfactorial(sizes))
-  if (rough > 53 * log(2)) {
-    return(exp(rough))
-  }
-  by_stratum <- split(sizes, strata[match(seq_along(sizes), cell)])
-  prod(vapply(by_stratum[lengths(by_stratum) > 1], count_arrangements, 1))
+  cell <- if (is.null(strata)) match(x, unique(x)) else cell_codes(list(strata, x))
+  count_arrangements(tabulate(cell), strata[match(seq_len(max(cell)), cell)])
 }
 
 # The ways to order `objects` in each of `blocks`; Inf once that overflows.

@@ -24,60 +24,40 @@ product_sum <- function(a, b, strata = NULL, pooled = FALSE, noise = 0) {
 signed_sum <- function(d) {
   d <- bound_coordinates(d, 2)
   n <- length(d$points)
-  reach <- sum(abs(d$points))
   linear <- list(
     a = c(d$points, -d$points), b = rep(c(1, 0), each = n),
     strata = new_factor(rep(seq_len(n), 2), as.character(seq_len(n))),
-    signs = TRUE, observed = sum(d$points), centre = c(0, 0), reach = reach,
-    unit = d$unit, distinct = 2^n
+    signs = TRUE, centre = c(0, 0), unit = d$unit, distinct = 2^n
   )
-  with_slack(linear, n * d$error)
+  with_sums(linear, list(a = as.double(d$points), b = rep(1, n)), d$error, 0)
 }
 
 # `a` and `b` are sets of coordinates with one column.
 new_linear <- function(a, b, strata, pooled) {
   linear <- list(
-    a = as.vector(a$points), b = as.vector(b$points), strata = strata,
+    a = as.double(a$points), b = as.double(b$points), strata = strata,
     signs = FALSE, unit = a$unit * b$unit
   )
-  size_a <- abs(linear$a)
-  size_b <- abs(linear$b)
-  linear$observed <- sum(linear$a * linear$b)
-  linear$reach <- min(sum(size_a) * max(size_b), sum(size_b) * max(size_a))
   linear$distinct <- count_orders(linear$b, strata)
-  linear <- with_slack(linear, a$error * sum(size_b) + b$error * sum(size_a))
+  linear <- with_sums(linear, linear, a$error, b$error)
   linear$centre <- linear_mean(linear, if (!pooled) strata)
   linear
 }
 
-# `error` is how far the errors in the data can move one sum. A two-sided
-# comparison involves two sums, and the mean twice.
-with_slack <- function(linear, error) {
-  values <- c(linear$a, linear$b)
-  linear$whole <- error == 0 && linear$reach < 2^50 && all(values == round(values))
-  rounding <- (2 + length(linear$a) / 8) * epsilon * linear$reach
-  linear$slack <- if (linear$whole) 0 else 4 * error + 2 * rounding
-  linear
+# Adds what follows from the `terms` a and b of the observed sum, whose values have
+# these errors. A two-sided comparison involves two sums, and the mean twice.
+with_sums <- function(linear, terms, error_a, error_b) {
+  sums <- .Call(C_linear_survey, terms)
+  error <- error_a * sums$size_b + error_b * sums$size_a
+  whole <- error == 0 && sums$reach < 2^50 && sums$whole
+  rounding <- (2 + length(linear$a) / 8) * epsilon * sums$reach
+  slack <- if (whole) 0 else 4 * error + 2 * rounding
+  c(linear, sums[c("observed", "reach")], whole = whole, slack = slack)
 }
 
-# The column sums of the matrix `x`, in a row for each stratum.
-stratum_sums <- function(x, strata) {
-  if (is.null(strata)) rbind(colSums(x)) else rowsum(x, as.integer(strata))
-}
-
-# The null mean. For whole sums it comes in two parts, as the product of the
-# totals may not fit a double.
+# The null mean under permutation within `strata`, in two parts (src/linear.h).
 linear_mean <- function(linear, strata) {
-  totals <- stratum_sums(cbind(1, linear$a, linear$b), strata)
-  n <- totals[, 1]
-  a <- totals[, 2]
-  b <- totals[, 3]
-  if (!linear$whole) {
-    return(c(sum(a * b / n), 0))
-  }
-  rests <- (a %% n) * (b %% n)
-  whole <- (a %/% n) * b + (a %% n) * (b %/% n) + rests %/% n
-  c(sum(whole), sum(rests %% n / n))
+  .Call(C_linear_mean, replace(linear, "strata", list(strata)))
 }
 
 # c(lower, upper): a sum at or beyond either is as extreme as the observed one.
@@ -100,17 +80,9 @@ linear_tails <- function(linear, alternative) {
 # The Pearson type III p-value, from the exact moments of the sum under free
 # permutation, or under flips of sign.
 linear_pearson3 <- function(linear, alternative) {
-  a <- linear$a - mean(linear$a)
-  b <- linear$b - mean(linear$b)
-  n <- length(a)
-  variance <- sum(a^2) * if (linear$signs) 1 / 2 else sum(b^2) / (n - 1)
-  if (sqrt(variance) <= linear$slack) {
-    return(1)
-  }
-  third <- if (n > 2) sum(a^3) * sum(b^3) * n / (n - 1) / (n - 2) else 0
-  skewness <- third / variance^1.5
-  z <- (linear$observed - sum(linear$centre)) / sqrt(variance)
-  pearson3_tails(z, skewness, alternative)
+  spread <- .Call(C_linear_spread, linear)
+  z <- (linear$observed - sum(linear$centre)) / spread[["sd"]]
+  if (spread[["sd"]] <= linear$slack) 1 else pearson3_tails(z, spread[["skewness"]], alternative)
 }
 
 # The problem that counts the sum `linear` in the tails that `alternative` names.

@@ -80,8 +80,7 @@ abundance_metric <- function(coordinates, name) {
     if (bounded$unit > coordinates$unit && any(bounded$points == 0 & x != 0)) stop_extreme_units()
     x <- bounded$points
   } else {
-    x <- x / apply(x, 1, binary_unit)
-    x <- if (name == "chord") x / sqrt(rowSums(x^2)) else sqrt(x / rowSums(x))
+    x <- .Call(C_unit_rows, x, name == "hellinger")
     name <- "euclidean"
     exact <- FALSE
   }

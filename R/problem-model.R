@@ -91,11 +91,10 @@ add_marginal_columns <- function(model, x, assign, sizes, labels) {
 # that the most collinear column leaves in the basis. If the columns can fit a
 # constant, with or without an intercept, `ones` gives its coordinates.
 column_basis <- function(x) {
-  if (!is.double(x)) storage.mode(x) <- "double"
   if (length(x) && !is.finite(4 * nrow(x) * largest_size(x))) {
     fail("The predictors are too large. Change their units.")
   }
-  moved <- less_offsets(x)
+  moved <- .Call(C_less_offsets, x)
   span <- .Call(C_column_basis, moved$x, 1e-7)
   span$rank <- sum(span$kept)
   span$triangle <- span$triangle[seq_len(span$rank), span$kept, drop = FALSE]
@@ -108,24 +107,4 @@ column_basis <- function(x) {
   miss <- max(abs(span$basis %*% span$ones - 1))
   span$has_constant <- miss < 100 * (span$blur + sqrt(nrow(x)) * epsilon)
   span
-}
-
-# After an intercept, a column far from zero, such as a date, spans the same space
-# less its first value, and is then neither aliased nor short of digits. Gives
-# that `x`, the `offsets` taken, and the relative error (`blur`) in what is left.
-less_offsets <- function(x) {
-  moved <- list(x = x, offsets = numeric(ncol(x)), blur = 0)
-  if (min(dim(x)) < 2 || any(x[, 1] != 1)) {
-    return(moved)
-  }
-  for (j in setdiff(which(abs(x[1, ]) > 100 * abs(x[1, ] - x[nrow(x), ])), 1)) {
-    spread <- max(x[, j]) - min(x[, j])
-    if (spread == 0 || abs(x[1, j]) <= 100 * spread) next
-    paper <- snap_values(x[, j])
-    if (paper$error > 1e-8 * spread) next
-    moved$x[, j] <- (paper$points - paper$points[1]) * paper$unit
-    moved$offsets[j] <- x[1, j]
-    moved$blur <- max(moved$blur, paper$error / spread)
-  }
-  moved
 }

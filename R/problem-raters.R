@@ -14,19 +14,17 @@ many_rater_definition <- function(input, power, unanimity, alternative, control)
   scale <- rating_scale(input$values, power)
   k <- length(scale$points)
   check_weights_size(k, k)
-  margins <- apply(codes, 2, tabulate, k)
-  weights <- gap_weights(scale$points, scale$points, power)
-  sums <- if (unanimity) unanimity_sums(codes, margins) else pairwise_sums(codes, margins, weights)
-  whole <- scale$error == 0 && all_whole(scale$points)
-  tails <- agreement_tails(sums[1], sums[2], alternative, if (whole && !unanimity) n)
   terms <- n * choose(ncol(codes), 2)
   spec <- list(
     codes = codes, objects = n, raters = ncol(codes), values = scale$points,
-    power = power, unanimity = unanimity, value = sums[1], whole = whole && !unanimity,
-    error = 4 * scale$error * terms
+    power = power, unanimity = unanimity, error = 4 * scale$error * terms,
+    whole = scale$error == 0 && all_whole(scale$points) && !unanimity
   )
+  sums <- .Call(C_ratings_sums, spec)
+  spec$value <- sums$observed
+  tails <- agreement_tails(sums$observed, sums$expected, alternative, if (spec$whole) n)
   parts <- if (unanimity) {
-    list(exact = unanimity_route(margins, spec, tails))
+    list(exact = unanimity_route(spec, tails))
   } else {
     pairwise_parts(codes, input$values, power, scale$unit / terms, tails, control)
   }
@@ -43,22 +41,6 @@ many_rater_definition <- function(input, power, unanimity, alternative, control)
 
 call_ratings_resample <- function(spec, run) {
   score_counts(.Call(C_ratings_resample, spec, score_settings(run)))
-}
-
-# The observed and expected sums over the pairs of raters. `margins` has a row
-# for each category and a column for each rater.
-pairwise_sums <- function(codes, margins, weights) {
-  observed <- 0
-  for (r in seq_len(ncol(codes) - 1)) {
-    observed <- observed + sum(weights[cbind(codes[, r], c(codes[, -seq_len(r)]))])
-  }
-  others <- rowSums(margins) - margins
-  c(observed, sum(margins * weights %*% others) / 2 / nrow(codes))
-}
-
-unanimity_sums <- function(codes, margins) {
-  n <- nrow(codes)
-  c(sum(rowSums(codes != codes[, 1]) > 0), n - n * sum(apply(margins / n, 1, prod)))
 }
 
 # The delta, moments and exact route of the problem of blocks. delta is `unit`
@@ -128,12 +110,12 @@ call_at_cuts <- function(spec, run) {
 # The distribution of the number of unanimous objects, by inclusion and
 # exclusion. Its terms alternate in sign, so there is a route only while the
 # p-value keeps ten digits.
-unanimity_route <- function(margins, spec, tails) {
+unanimity_route <- function(spec, tails) {
   n <- spec$objects
-  if (sum(apply(margins, 1, min)) > 200) {
+  moments <- .Call(C_ratings_unanimous, spec, 200)
+  if (is.null(moments)) {
     return(NULL)
   }
-  moments <- unanimity_moments(margins, n)
   sizes <- seq_along(moments) - 1
   terms <- outer(sizes, sizes, function(x, k) (-1)^(k - x) * choose(k, x) * moments[k + 1])
   change <- n - sizes - spec$value
@@ -155,15 +137,3 @@ unanimity_route <- function(margins, spec, tails) {
 }
 
 call_unanimity <- function(spec, run) spec
-
-# The expected number of sets of 0, 1, 2, ... objects that are all unanimous.
-unanimity_moments <- function(margins, n) {
-  sets <- 1
-  for (category in seq_len(nrow(margins))) {
-    taken <- seq_len(min(margins[category, ])) - 1
-    ratios <- vapply(taken, function(m) n * prod((margins[category, ] - m) / n) / (m + 1), 1)
-    products <- outer(sets, cumprod(c(1, ratios)))
-    sets <- as.vector(rowsum(c(products), c(row(products) + col(products))))
-  }
-  sets / cumprod(c(1, (1 - (seq_along(sets[-1]) - 1) / n)^(ncol(margins) - 1)))
-}

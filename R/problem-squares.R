@@ -5,19 +5,9 @@
 # c(between, within) for the numeric vector `y`, after any blocks. A sum that is
 # zero on paper is exactly zero.
 sums_of_squares <- function(y, group, block = NULL, noise = 0) {
-  coordinates <- centred_coordinates(matrix(y), noise)
-  y <- as.vector(coordinates$points)
-  blur <- 4 * coordinates$error + 8 * epsilon * max(abs(y))
-  less_means <- function(x, by) {
-    by <- as.integer(by)
-    x <- x - x[match(by, by)]
-    x - (as.vector(rowsum(x, by)) / tabulate(by))[by]
-  }
-  y <- less_means(y, block %||% rep(1L, length(y)))
-  within <- less_means(y, group)
-  vapply(list(between = y - within, within = within), function(x) {
-    if (max(abs(x)) <= blur) 0 else sum((x * coordinates$unit)^2)
-  }, 1)
+  y <- centred_coordinates(matrix(y), noise)
+  blur <- 4 * y$error + 8 * epsilon * largest_size(y$points)
+  .Call(C_sums_of_squares, c(y, list(group = as.integer(group), block = block, blur = blur)))
 }
 
 # a / b, which is undefined only when the data are constant.
@@ -56,7 +46,7 @@ squares_definition <- function(input, control, whiten = FALSE) {
 check_independent <- function(y, block) {
   names <- colnames(y) %||% seq_len(ncol(y))
   x <- centred_coordinates(y)$points
-  x <- x / rep(pmax(apply(abs(x), 2, max), 1e-300), each = nrow(x))
+  x <- x / rep(pmax(column_sizes(x), 1e-300), each = nrow(x))
   by <- as.integer(block %||% rep(1L, nrow(x)))
   if (nrow(x) - max(by) < ncol(x)) {
     fail(
@@ -65,7 +55,7 @@ check_independent <- function(y, block) {
     )
   }
   x <- x - (rowsum(x, by) / tabulate(by))[by, , drop = FALSE]
-  x[, apply(abs(x), 2, max) <= 16 * epsilon] <- 0
+  x[, column_sizes(x) <= 16 * epsilon] <- 0
   parts <- qr(x, tol = 1e-9)
   if (parts$rank < ncol(x)) {
     fail(

@@ -21,14 +21,9 @@ squares_score <- function(cross, by_row, by_col) {
 
 # `multiple / x`, in whole numbers if a multiple of at most `most` allows it.
 reciprocals <- function(x, most) {
-  multiple <- 1
-  for (value in unique(x)) {
-    multiple <- multiple / common_divisor(multiple, value) * value
-    if (multiple > most) {
-      return(list(values = 1 / x, multiple = 1, whole = FALSE))
-    }
-  }
-  list(values = multiple / x, multiple = multiple, whole = TRUE)
+  found <- whole_ratios(x^0, x)
+  whole <- found$multiple <= max(most, 1)
+  c(if (whole) found else list(values = 1 / x, multiple = 1), whole = whole)
 }
 
 concordance_score <- function(cross) {

@@ -65,18 +65,9 @@ group_weights <- function(weights, sizes) {
 # so that sums of whole distances stay exact. `whole` says which.
 pair_coefficients <- function(weights, pairs) {
   ratios <- weights / pairs
-  inexact <- list(values = unname(ratios / max(ratios)), whole = FALSE)
-  if (any(weights != round(weights)) || max(weights) > 2^40) {
-    return(inexact)
+  found <- if (all_whole(weights) && max(weights) <= 2^40) whole_ratios(weights, pairs)
+  if (is.null(found) || found$multiple > 2^50 || found$multiple * max(ratios) > 2^40) {
+    return(list(values = unname(ratios / max(ratios)), whole = FALSE))
   }
-  shared <- common_divisor(weights, pairs)
-  multiple <- 1
-  for (below in unique(pairs / shared)) {
-    multiple <- multiple / common_divisor(multiple, below) * below
-    if (multiple * max(ratios) > 2^40 || multiple > 2^50) {
-      return(inexact)
-    }
-  }
-  values <- unname(weights / shared * (multiple / (pairs / shared)))
-  list(values = values / Reduce(common_divisor, unique(values)), whole = TRUE)
+  list(values = found$values / common_step(found$values), whole = TRUE)
 }

@@ -9,47 +9,21 @@ decimal_grid <- function(x, lenient = FALSE) {
 
 # All of `x` on one grid, for distances that depend on where zero is. `noise` is
 # any error known to be in the values already.
-snap_values <- function(x, noise = 0) {
-  grid <- decimal_grid(x)
-  if (is.double(x) && grid[["step"]] == 1 && grid[["error"]] == 0) {
-    return(list(points = x, unit = 1, error = 0))
-  }
-  if (grid[["step"]] > 0) {
-    return(list(points = round(x / grid[["step"]]), unit = grid[["step"]], error = 0))
-  }
-  list(points = x, unit = 1, error = grid[["error"]] + noise)
-}
+snap_values <- function(x, noise = 0) .Call(C_snap_values, x, noise)
 
 # Midranks of a numeric vector, in which values equal on paper are tied.
 paper_rank <- function(x, noise = 0) {
-  snapped <- snap_values(x, noise)
-  order <- order(snapped$points)
-  sorted <- snapped$points[order]
-  # The error is that of the largest value; a tiny one is known more closely.
-  reach <- pmin(snapped$error, noise + 1e-9 * abs(sorted[-1]))
-  ends <- c(which(diff(sorted) > reach), length(x))
-  sizes <- diff(c(0, ends))
-  x[order] <- rep(ends - (sizes - 1) / 2, sizes)
-  x
+  .Call(C_paper_rank, list(x = x, order = order(x), noise = noise))
 }
 
 # x - y - mu, as from snap_values(), so that differences equal on paper are
 # equal. `y` may be NULL, and `mu` has one value or one for each of `x`.
 paper_differences <- function(x, y, mu) {
-  n <- length(x)
-  all <- snap_values(c(x, y %||% numeric(n), rep_len(mu, n)))
-  parts <- matrix(all$points, n)
-  d <- parts[, 1] - parts[, 2] - parts[, 3]
-  if (!all(is.finite(d))) stop_extreme_units()
-  # The error is that of the largest value; a tiny one is known more closely.
-  d[abs(d) <= pmin(2 * all$error, 1e-9 * rowSums(abs(parts)))] <- 0
-  list(points = d, unit = all$unit, error = 2 * all$error)
+  d <- .Call(C_paper_differences, c(x, y %||% numeric(length(x)), rep_len(mu, length(x))))
+  if (all(is.finite(d$points))) d else stop_extreme_units()
 }
 
-low_median <- function(x) {
-  middle <- (length(x) + 1) %/% 2
-  sort.int(x, partial = middle)[middle]
-}
+low_median <- function(x) .Call(C_low_median, as.double(x))
 
 # The power of two that brings the largest of `x` to between 1 and 2.
 binary_unit <- function(x) {

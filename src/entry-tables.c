@@ -2,7 +2,7 @@
 #include "routines.h"
 
 #include "moments.h"
-#include "tables.h"
+#include "tables-sums.h"
 #include "ties.h"
 
 #include <math.h>
@@ -26,24 +26,44 @@ static scoring read_scoring(SEXP spec) {
   return s;
 }
 
-/* Of the entries `x`, `y` and `count`. */
-SEXP tables_score(SEXP spec) {
-  const scoring s = read_scoring(spec);
+/* From spec's `x`, `y` and `count`. */
+static entries read_entries(SEXP spec, const margins *m) {
   const size_t n = field_length(spec, "x");
-  const int *y = codes_field(spec, "y", n, s.m.cols);
+  const int *y = codes_field(spec, "y", n, m->cols);
   const int *given = ints_field(spec, "count", n);
-  size_t *ends = r_host.alloc(s.m.rows, sizeof *ends);
+  size_t *ends = r_host.alloc(m->rows, sizeof *ends);
   int *col = r_host.alloc(n, sizeof *col),
       *count = r_host.alloc(n, sizeof *col);
-  sort_by_code(codes_field(spec, "x", n, s.m.rows), n, s.m.rows, ends, col);
+  sort_by_code(codes_field(spec, "x", n, m->rows), n, m->rows, ends, col);
   for (size_t k = 0; k < n; k++) {
     count[k] = given[col[k]];
     col[k] = y[col[k]];
   }
-  const table_score t = score_table(&s, &(entries){ends, col, count},
-                                    r_host.alloc(score_scratch(&s), 1));
+  return (entries){ends, col, count};
+}
+
+SEXP tables_score(SEXP spec) {
+  const scoring s = read_scoring(spec);
+  const entries e = read_entries(spec, &s.m);
+  const table_score t = score_table(&s, &e, r_host.alloc(score_scratch(&s), 1));
   const char *names[] = {"score", "untied", ""};
   return named_numbers(names, (const double[]){t.score, t.untied});
+}
+
+SEXP tables_chisq(SEXP spec) {
+  const margins m = read_margins(spec);
+  const entries e = read_entries(spec, &m);
+  return Rf_ScalarReal(table_chisq(&m, &e, &r_host));
+}
+
+SEXP tables_gaps_mean(SEXP spec) {
+  const scoring s = read_scoring(spec);
+  return Rf_ScalarReal(gaps_mean(&s));
+}
+
+SEXP tables_gaps_spread(SEXP spec, SEXP error) {
+  const scoring s = read_scoring(spec);
+  return spread_numbers(gaps_spread(&s, Rf_asReal(error), &r_host));
 }
 
 /* Shuffles the objects `x` and `y` if there are any, or else draws tables. */
@@ -62,17 +82,50 @@ SEXP tables_resample(SEXP spec, SEXP run) {
   return run_resampling(&stat, run);
 }
 
-SEXP ratings_resample(SEXP spec, SEXP run) {
-  const double *limits = reals_field(spec, "limits", 2);
+static ratings read_ratings(SEXP spec) {
   ratings r = {.objects = size_field(spec, "objects"),
                .raters = size_field(spec, "raters"),
                .categories = field_length(spec, "values"),
                .power = (int)size_field(spec, "power"),
-               .unanimity = flag_field(spec, "unanimity"),
-               .low = limits[0],
-               .high = limits[1]};
+               .unanimity = flag_field(spec, "unanimity")};
   r.category = codes_field(spec, "codes", r.objects * r.raters, r.categories);
   r.value = reals_field(spec, "values", r.categories);
+  return r;
+}
+
+static const int *rating_margins(const ratings *r) {
+  int *margin = r_host.alloc(r->categories * r->raters, sizeof *margin);
+  for (size_t k = 0; k < r->raters; k++)
+    for (size_t i = 0; i < r->objects; i++)
+      margin[k * r->categories + (size_t)r->category[k * r->objects + i]]++;
+  return margin;
+}
+
+SEXP ratings_sums(SEXP spec) {
+  const ratings r = read_ratings(spec);
+  const char *names[] = {"observed", "expected", ""};
+  return list_with_numbers(
+      names, NULL, 0,
+      (const double[]){ratings_observed(&r, &r_host),
+                       ratings_mean(&r, rating_margins(&r))});
+}
+
+/* See unanimous_sets(). NULL if more than `most` objects can be unanimous. */
+SEXP ratings_unanimous(SEXP spec, SEXP most) {
+  const ratings r = read_ratings(spec);
+  const int *margin = rating_margins(&r);
+  const size_t largest = most_unanimous(&r, margin);
+  if ((double)largest > Rf_asReal(most)) return R_NilValue;
+  SEXP out = Rf_allocVector(REALSXP, (R_xlen_t)largest + 1);
+  unanimous_sets(&r, margin, REAL(out));
+  return out;
+}
+
+SEXP ratings_resample(SEXP spec, SEXP run) {
+  const double *limits = reals_field(spec, "limits", 2);
+  ratings r = read_ratings(spec);
+  r.low = limits[0];
+  r.high = limits[1];
   const statistic stat = ratings_statistic(&r);
   return run_resampling(&stat, run);
 }

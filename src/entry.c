@@ -90,10 +90,39 @@ const int *codes_field(SEXP list, const char *name, size_t n, size_t codes) {
   return from_zero;
 }
 
+partition partition_field(SEXP list, const char *name, size_t n) {
+  if (field(list, name) == R_NilValue)
+    return (partition){1, r_host.alloc(n, sizeof(int))};
+  const int *code = ints_field(list, name, n);
+  int most = 1;
+  for (size_t i = 0; i < n; i++) most = code[i] > most ? code[i] : most;
+  return (partition){(size_t)most, codes_field(list, name, n, (size_t)most)};
+}
+
 SEXP named_numbers(const char **names, const double *values) {
   SEXP out = Rf_mkNamed(REALSXP, names);
   memcpy(REAL(out), values, (size_t)XLENGTH(out) * sizeof *values);
   return out;
+}
+
+SEXP list_with_numbers(const char **names, const SEXP *vectors, size_t count,
+                       const double *numbers) {
+  SEXP out = PROTECT(Rf_mkNamed(VECSXP, names));
+  for (size_t k = 0; k < (size_t)XLENGTH(out); k++)
+    SET_VECTOR_ELT(out, (R_xlen_t)k,
+                   k < count ? vectors[k] : Rf_ScalarReal(numbers[k - count]));
+  UNPROTECT(1);
+  return out;
+}
+
+SEXP spread_numbers(null_spread s) {
+  const char *names[] = {"sd", "skewness", ""};
+  return named_numbers(names,
+                       (const double[]){s.sd, s.sd > 0 ? s.skewness : NA_REAL});
+}
+
+SEXP real_copy(SEXP x) {
+  return TYPEOF(x) == REALSXP ? Rf_duplicate(x) : Rf_coerceVector(x, REALSXP);
 }
 
 simd_level read_simd(SEXP run) {

@@ -10,6 +10,7 @@
 #include <Rinternals.h>
 
 #include "groups.h"
+#include "linear.h"
 
 /* Memory from R_alloc(), which R frees after an error or an interrupt too. */
 extern const host r_host;
@@ -31,8 +32,21 @@ const int *ints_field(SEXP list, const char *name, size_t length);
 /* n codes from 1 to `codes` (a factor will do), copied to count from 0. */
 const int *codes_field(SEXP list, const char *name, size_t n, size_t codes);
 
+/* The same for any number of classes. A missing member is a single class. */
+partition partition_field(SEXP list, const char *name, size_t n);
+
 /* A named double vector; `names` ends with "". */
 SEXP named_numbers(const char **names, const double *values);
+
+/* A named list of `count` protected vectors, and then single numbers. */
+SEXP list_with_numbers(const char **names, const SEXP *vectors, size_t count,
+                       const double *numbers);
+
+/* c(sd, skewness); a constant has no skewness. */
+SEXP spread_numbers(null_spread s);
+
+/* A numeric vector as doubles that may be written to, with its attributes. */
+SEXP real_copy(SEXP x);
 
 /* The highest level that both the processor and `run` allow. */
 simd_level read_simd(SEXP run);

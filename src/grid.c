@@ -69,3 +69,11 @@ grid find_grid(const double *x, size_t n, bool lenient) {
   if (finest < 1e-9 * top && finest > error / 2) error = 2 * finest;
   return (grid){0, error};
 }
+
+snapped snap_to_grid(const double *x, size_t n, double noise, double *points) {
+  const grid found = find_grid(x, n, false);
+  for (size_t i = 0; i < n; i++)
+    points[i] = found.step > 0 ? rint(x[i] / found.step) : x[i];
+  return found.step > 0 ? (snapped){found.step, 0}
+                        : (snapped){1, found.error + noise};
+}

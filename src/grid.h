@@ -14,4 +14,14 @@ typedef struct {
 /* With `lenient`, any miss of under a millionth of a step is forgiven. */
 grid find_grid(const double *x, size_t n, bool lenient);
 
+/* Values as they are on paper: each is a point times `unit`, give or take
+ * `error`. */
+typedef struct {
+  double unit, error;
+} snapped;
+
+/* Writes the points: whole numbers with no error if `x` has a grid, and else x
+ * itself. `noise` is any error known to be in x. `points` may be x. */
+snapped snap_to_grid(const double *x, size_t n, double noise, double *points);
+
 #endif

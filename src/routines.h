@@ -4,6 +4,32 @@
 
 #include "entry.h"
 
+/* Numbers */
+SEXP snap_values(SEXP x, SEXP noise);
+SEXP paper_rank(SEXP spec);
+SEXP paper_differences(SEXP parts);
+SEXP low_median(SEXP x);
+SEXP common_step(SEXP x);
+SEXP whole_ratios(SEXP spec);
+SEXP count_arrangements(SEXP spec);
+
+/* Coordinates */
+SEXP column_extents(SEXP x);
+SEXP adjust_coordinates(SEXP given, SEXP divisors);
+SEXP unit_rows(SEXP x, SEXP roots);
+SEXP less_offsets(SEXP x);
+SEXP align_blocks(SEXP spec);
+SEXP sort_columns(SEXP x);
+SEXP mirror_sums(SEXP x);
+
+/* Observed statistics and moments */
+SEXP linear_survey(SEXP linear);
+SEXP linear_mean(SEXP linear);
+SEXP linear_spread(SEXP linear);
+SEXP sums_of_squares(SEXP spec);
+SEXP pearson3_tails(SEXP spec);
+SEXP moment_fields(SEXP spec);
+
 /* Distances and groups */
 SEXP decimal_grid(SEXP x, SEXP lenient);
 SEXP store_distances(SEXP distances, SEXP run);
@@ -32,6 +58,11 @@ SEXP sums_choice(SEXP spec, SEXP run);
 
 /* Tables */
 SEXP tables_score(SEXP spec);
+SEXP tables_chisq(SEXP spec);
+SEXP tables_gaps_mean(SEXP spec);
+SEXP tables_gaps_spread(SEXP spec, SEXP error);
+SEXP ratings_sums(SEXP spec);
+SEXP ratings_unanimous(SEXP spec, SEXP most);
 SEXP tables_resample(SEXP spec, SEXP run);
 SEXP ratings_resample(SEXP spec, SEXP run);
 SEXP tables_walk(SEXP spec, SEXP run);
