@@ -11,6 +11,8 @@
  * Sums over coordinates become integrals, which one sweep evaluates. */
 #include "blocks.h"
 
+#include "compensated.h"
+
 #include <math.h>
 
 #define POLL_WORK 10000000
@@ -126,7 +128,7 @@ typedef struct {
   double *singles;     /* the sum of C[r] */
   double *doubles;     /* the sum of C[r] C[s], over r < s */
   double *triples;     /* the sums of products of coordinates i >= j >= k */
-  long double squares, cubes, triangles;
+  compensated squares, cubes, triangles;
   const host *h;
 } running;
 
@@ -146,9 +148,8 @@ static void load_block(running *run, const gram *x, size_t block) {
   for (size_t i = 0; i < dims; i++) {
     const double *from = x->x + i * x->n + block * g;
     double *column = run->x + i * g;
-    long double sum = 0;
-    for (size_t t = 0; t < g; t++) sum += column[t] = from[t] - from[0];
-    const double mean = (double)(sum / g);
+    for (size_t t = 0; t < g; t++) column[t] = from[t] - from[0];
+    const double mean = sum_array(column, g) / (double)g;
     for (size_t t = 0; t < g; t++) column[t] -= mean;
     for (size_t j = 0; j <= i; j++)
       run->own[i * dims + j] = run->own[j * dims + i] =
@@ -158,7 +159,7 @@ static void load_block(running *run, const gram *x, size_t block) {
 
 static void add_third(running *run) {
   const size_t g = run->g, dims = run->dims;
-  run->triangles += dot(run, run->doubles, run->own, dims * dims);
+  sum_add(&run->triangles, dot(run, run->doubles, run->own, dims * dims));
   double *triple = run->triples;
   for (size_t i = 0; i < dims; i++) {
     for (size_t j = 0; j < dims; j++)
@@ -170,7 +171,7 @@ static void add_third(running *run) {
       for (size_t k = 0; k <= j; k++, triple++) {
         const double own = dot(run, run->product, run->x + k * g, g);
         const double orders = i == k ? 1 : i == j || j == k ? 3 : 6;
-        run->cubes += orders * own * *triple;
+        sum_add(&run->cubes, orders * own * *triple);
         *triple += own;
       }
     }
@@ -192,10 +193,10 @@ block_sums block_squares(blocks size, const gram *x, bool third,
     run.triples = h->alloc(dims * (dims + 1) * (dims + 2) / 6, sizeof(double));
   for (size_t block = 0; block < size.b; block++) {
     load_block(&run, x, block);
-    run.squares += dot(&run, run.singles, run.own, cells);
+    sum_add(&run.squares, dot(&run, run.singles, run.own, cells));
     if (third) add_third(&run);
     for (size_t i = 0; i < cells; i++) run.singles[i] += run.own[i];
   }
-  return (block_sums){0, (double)(4 * run.squares), (double)(-8 * run.cubes),
-                      (double)(-8 * run.triangles)};
+  return (block_sums){0, 4 * sum_value(run.squares), -8 * sum_value(run.cubes),
+                      -8 * sum_value(run.triangles)};
 }

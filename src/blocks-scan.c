@@ -1,6 +1,8 @@
 /* The sums behind the moments, for any distances, in O(n) working memory. */
 #include "blocks.h"
 
+#include "compensated.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -22,7 +24,7 @@ static margins margins_in(double *scratch, blocks size, size_t block) {
 
 static void add_row(const margins *m, size_t g, size_t row, const double *d,
                     block_sums *sums) {
-  long double total = 0;
+  compensated total = {0};
   for (size_t s = 0; s < m->later; s++) {
     double sum = 0;
     for (size_t i = s * g; i < (s + 1) * g; i++) {
@@ -31,9 +33,9 @@ static void add_row(const margins *m, size_t g, size_t row, const double *d,
     }
     m->rows[row * m->later + s] = sum;
     m->grand[s] += sum;
-    total += sum;
+    sum_add(&total, sum);
   }
-  sums->total += (double)total;
+  sums->total += sum_value(total);
 }
 
 /* Leaves the centred row in `strip`. */

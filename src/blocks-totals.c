@@ -5,6 +5,8 @@
  */
 #include "blocks.h"
 
+#include "compensated.h"
+
 #include "states.h"
 
 #include <string.h>
@@ -90,13 +92,14 @@ block_tail block_totals(blocks size, const double *sorted, uint64_t base,
   for (size_t t = 0; t < g; t++)
     least += (uint64_t)observed[t] * (uint64_t)observed[t];
   const table *last = tables + size.b % 2;
-  long double sums[2] = {0};
+  compensated sums[2] = {{0}};
   for (size_t i = 0; i < capacity(last); i++) {
     if (last->slots[i].key == 0) continue;
     unpack(last->slots[i].key, base, g, totals);
     uint64_t squares = 0;
     for (size_t t = 0; t < g; t++) squares += totals[t] * totals[t];
-    sums[squares >= least] += last->slots[i].weight;
+    sum_add(&sums[squares >= least], last->slots[i].weight);
   }
-  return (block_tail){(double)sums[1], (double)(sums[0] + sums[1])};
+  const double extreme = sum_value(sums[1]);
+  return (block_tail){extreme, sum_value(sums[0]) + extreme};
 }

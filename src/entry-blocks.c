@@ -2,6 +2,7 @@
 #include "routines.h"
 
 #include "blocks.h"
+#include "compensated.h"
 #include "moments.h"
 
 static blocks size_of(SEXP spec) {
@@ -21,17 +22,17 @@ static gram points_of(SEXP spec) {
 
 /* Adds the blocks' shares in one order, whatever the threads. */
 static SEXP add_shares(const block_sums *shares, size_t count) {
-  long double total = 0, squares = 0, cubes = 0, triangles = 0;
+  compensated total = {0}, squares = {0}, cubes = {0}, triangles = {0};
   for (size_t r = 0; r < count; r++) {
-    total += shares[r].total;
-    squares += shares[r].squares;
-    cubes += shares[r].cubes;
-    triangles += shares[r].triangles;
+    sum_add(&total, shares[r].total);
+    sum_add(&squares, shares[r].squares);
+    sum_add(&cubes, shares[r].cubes);
+    sum_add(&triangles, shares[r].triangles);
   }
   const char *names[] = {"total", "squares", "cubes", "triangles", ""};
-  return named_numbers(names,
-                       (const double[]){(double)total, (double)squares,
-                                        (double)cubes, (double)triangles});
+  return named_numbers(
+      names, (const double[]){sum_value(total), sum_value(squares),
+                              sum_value(cubes), sum_value(triangles)});
 }
 
 static double cube_trace(const double *lower, size_t n, SEXP run) {
@@ -43,9 +44,7 @@ static double cube_trace(const double *lower, size_t n, SEXP run) {
   centred c = {&matrix, 1, r_host.alloc(n, sizeof(double)), NULL};
   const job task = trace_job(&c, &r_host);
   run_job(&task, run);
-  double trace = 0;
-  for (size_t u = 0; u < task.units; u++) trace += c.traces[u];
-  return trace;
+  return sum_array(c.traces, task.units);
 }
 
 SEXP blocks_scan(SEXP spec, SEXP run) {

@@ -1,6 +1,7 @@
 /* `spec` has `n`, `label`, `coef` and `distances`: see R/problem-groups.R. */
 #include "routines.h"
 
+#include "compensated.h"
 #include "moments.h"
 #include "scan.h"
 
@@ -64,11 +65,11 @@ SEXP groups_form(SEXP spec, SEXP run) {
   }
   double *product = r_host.alloc(n, sizeof *product);
   gram_multiply(&x, v, product);
-  long double all = 0, form = 0;
-  for (size_t i = 0; i < n; i++) all += v[i];
+  const double all = sum_array(v, n);
+  compensated form = {0};
   for (size_t i = 0; i < n; i++)
-    form += v[i] * (gram_norm(&x, i) * (all - v[i]) - product[i]);
-  return Rf_ScalarReal((double)form);
+    sum_add(&form, v[i] * (gram_norm(&x, i) * (all - v[i]) - product[i]));
+  return Rf_ScalarReal(sum_value(form));
 }
 
 /* The standard deviation and, if spec's `third` is set, the skewness. */
@@ -88,7 +89,7 @@ SEXP groups_moments(SEXP spec, SEXP run) {
     if (third) {
       const job task = trace_job(&c, &r_host);
       run_job(&task, run);
-      for (size_t u = 0; u < task.units; u++) distances.trace += c.traces[u];
+      distances.trace = sum_array(c.traces, task.units);
     }
   }
   const shape weights = groups_shape(&g, &r_host);

@@ -2,6 +2,8 @@
  * less its diagonal, loses every digit to one large outlier. */
 #include "gram.h"
 
+#include "compensated.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -38,17 +40,17 @@ static void line_multiply(const gram *x, const double *v, bool squared,
                           double *out) {
   for (int positive = 0; positive < 2; positive++) {
     const side s = side_of(x, positive);
-    long double farther = 0, nearer = 0;
+    compensated farther = {0}, nearer = {0};
     for (size_t k = 0; k < s.size; k++) {
       const size_t i = object_at(&s, k);
-      out[i] = (double)farther;
-      farther += v ? v[i] : 1;
+      out[i] = sum_value(farther);
+      sum_add(&farther, v ? v[i] : 1);
     }
     for (size_t k = s.size; k-- > 0;) {
       const size_t i = object_at(&s, k);
       const double entry = squared ? x->x[i] * x->x[i] : fabs(x->x[i]);
-      out[i] = (double)(out[i] * entry + nearer);
-      nearer += v ? entry * v[i] : entry;
+      out[i] = out[i] * entry + sum_value(nearer);
+      sum_add(&nearer, v ? entry * v[i] : entry);
     }
   }
 }
@@ -61,53 +63,100 @@ void gram_multiply(const gram *x, const double *v, double *out) {
   memset(out, 0, x->n * sizeof *out);
   for (size_t k = 0; k < x->dims; k++) {
     const double *column = x->x + k * x->n;
-    long double before = 0, after = 0;
+    compensated before = {0}, after = {0};
     for (size_t i = 0, j = x->n - 1; i < x->n; i++, j--) {
-      out[i] += column[i] * (double)before;
-      out[j] += column[j] * (double)after;
-      before += column[i] * v[i];
-      after += column[j] * v[j];
+      out[i] += column[i] * sum_value(before);
+      out[j] += column[j] * sum_value(after);
+      sum_add(&before, column[i] * v[i]);
+      sum_add(&after, column[j] * v[j]);
     }
   }
 }
 
-/* Each coordinate is taken from the group's first, so that a tight group far
- * from the centre keeps its digits. Objects are fetched a block at a time, so
- * that the scattered reads along a line overlap. */
-void gram_within(const gram *x, const int *label, size_t count, double *sums,
-                 const host *h) {
+/* Each gap along the line lengthens the distance to every member already seen,
+ * so all terms are positive. Objects are fetched a block at a time, so that the
+ * scattered reads overlap. */
+static void line_within(const gram *x, const int *label, size_t count,
+                        double *sums, const host *h) {
   struct running {
-    long double sum, total;
-    double first, seen;
+    compensated reach, total; /* of distances to the last member; of all */
+    double last, seen;
   } *group = h->alloc(count, sizeof *group);
-  memset(sums, 0, count * sizeof *sums);
+  for (size_t from = 0; from < x->n; from += BLOCK) {
+    const size_t size = x->n - from < BLOCK ? x->n - from : BLOCK;
+    double values[BLOCK];
+    int labels[BLOCK];
+    for (size_t b = 0; b < size; b++) {
+      values[b] = x->x[x->order[from + b]];
+      labels[b] = label[x->order[from + b]];
+    }
+    for (size_t b = 0; b < size; b++) {
+      struct running *a = group + labels[b];
+      sum_add(&a->reach, a->seen * (values[b] - a->last));
+      sum_add(&a->total, sum_value(a->reach));
+      a->last = values[b];
+      a->seen++;
+    }
+  }
+  for (size_t a = 0; a < count; a++) sums[a] = sum_value(group[a].total);
+  h->poll();
+}
+
+/* One coordinate of one group, measured from `origin`. */
+typedef struct {
+  double size, mean, origin;
+  compensated sum, squares;
+} spread;
+
+/* Sets each group's origin to its member nearest the mean. Some member lies
+ * within a standard deviation of the mean, so the squares about it are at most
+ * twice those about the mean, and the subtraction in squares_within() costs one
+ * bit at most. Unlike the mean, a member also keeps whole numbers whole. */
+static void choose_origins(const double *column, const int *label, size_t n,
+                           spread *group, size_t count) {
+  for (size_t a = 0; a < count; a++) group[a] = (spread){.origin = INFINITY};
+  for (size_t i = 0; i < n; i++) {
+    sum_add(&group[label[i]].sum, column[i]);
+    group[label[i]].size++;
+  }
+  for (spread *a = group; a < group + count; a++) {
+    a->mean = sum_value(a->sum) / a->size;
+    a->sum = (compensated){0};
+  }
+  for (size_t i = 0; i < n; i++) {
+    spread *a = group + label[i];
+    if (fabs(column[i] - a->mean) < fabs(a->origin - a->mean))
+      a->origin = column[i];
+  }
+}
+
+/* A group's squared distances sum to m * (its squares) - (its sum)^2. */
+static void squares_within(const gram *x, const int *label, size_t count,
+                           double *sums, const host *h) {
+  spread *group = h->alloc(count, sizeof *group);
+  compensated *totals = h->alloc(count, sizeof *totals);
   for (size_t k = 0; k < x->dims; k++) {
-    memset(group, 0, count * sizeof *group);
-    for (size_t from = 0; from < x->n; from += BLOCK) {
-      const size_t size = x->n - from < BLOCK ? x->n - from : BLOCK;
-      double values[BLOCK];
-      int labels[BLOCK];
-      for (size_t b = 0; b < size; b++) {
-        const size_t i = x->order ? (size_t)x->order[from + b] : from + b;
-        values[b] = x->x[k * x->n + i];
-        labels[b] = label[i];
-      }
-      for (size_t b = 0; b < size; b++) {
-        struct running *a = group + labels[b];
-        if (a->seen == 0) a->first = values[b];
-        const long double value = values[b] - a->first;
-        a->total += x->order ? a->seen * value - a->sum : value * value;
-        a->sum += value;
-        a->seen++;
-      }
+    const double *column = x->x + k * x->n;
+    choose_origins(column, label, x->n, group, count);
+    for (size_t i = 0; i < x->n; i++) {
+      spread *a = group + label[i];
+      const double value = column[i] - a->origin;
+      sum_add(&a->sum, value);
+      sum_add(&a->squares, value * value);
     }
     for (size_t a = 0; a < count; a++) {
-      const struct running *r = group + a;
-      sums[a] +=
-          (double)(x->order ? r->total : r->seen * r->total - r->sum * r->sum);
+      const double sum = sum_value(group[a].sum);
+      sum_add(totals + a,
+              group[a].size * sum_value(group[a].squares) - sum * sum);
     }
     h->poll();
   }
+  for (size_t a = 0; a < count; a++) sums[a] = sum_value(totals[a]);
+}
+
+void gram_within(const gram *x, const int *label, size_t count, double *sums,
+                 const host *h) {
+  (x->order ? line_within : squares_within)(x, label, count, sums, h);
 }
 
 static void read_row(const gram *x, size_t i, double *row) {
@@ -150,16 +199,16 @@ void gram_squares(const gram *x, double *out, const host *h) {
 }
 
 /* From the far end in, a triangle i, j, k is e[j] * e[k]^2. */
-static void line_cubes(const gram *x, long double *pairs,
-                       long double *triangles) {
+static void line_cubes(const gram *x, compensated *pairs,
+                       compensated *triangles) {
   for (int positive = 0; positive < 2; positive++) {
     const side s = side_of(x, positive);
-    long double farther_pairs = 0;
+    compensated farther_pairs = {0};
     for (size_t k = 0; k < s.size; k++) {
       const double e = fabs(x->x[object_at(&s, k)]);
-      *pairs += (double)k * e * e * e;
-      *triangles += farther_pairs * e * e;
-      farther_pairs += (double)k * e;
+      sum_add(pairs, (double)k * e * e * e);
+      sum_add(triangles, sum_value(farther_pairs) * e * e);
+      sum_add(&farther_pairs, (double)k * e);
     }
   }
 }
@@ -179,8 +228,8 @@ static double cubed_products(double *triples, size_t dims, const double *row) {
   return sum;
 }
 
-static void square_cubes(const gram *x, long double *pairs,
-                         long double *triangles, const host *h) {
+static void square_cubes(const gram *x, compensated *pairs,
+                         compensated *triangles, const host *h) {
   const size_t dims = x->dims, size = dims * (dims + 1) * (dims + 2) / 6;
   double *triples = h->alloc(size, sizeof *triples);
   double *cross = h->alloc(dims * dims, sizeof *cross);
@@ -188,19 +237,20 @@ static void square_cubes(const gram *x, long double *pairs,
   double *row = h->alloc(3 * dims, sizeof *row);
   for (size_t i = 0, every = POLL_WORK / size + 1; i < x->n; i++) {
     read_row(x, i, row);
-    *pairs += cubed_products(triples, dims, row);
+    sum_add(pairs, cubed_products(triples, dims, row));
     apply_and_add(cross, dims, row, row, row + dims);
-    *triangles += apply_and_add(paths, dims, row, row + dims, row + 2 * dims);
+    sum_add(triangles,
+            apply_and_add(paths, dims, row, row + dims, row + 2 * dims));
     if (i % every == 0) h->poll();
   }
 }
 
 void gram_cubes(const gram *x, double *cubes, double *trace, const host *h) {
-  long double pairs = 0, triangles = 0;
+  compensated pairs = {0}, triangles = {0};
   if (x->order)
     line_cubes(x, &pairs, &triangles);
   else
     square_cubes(x, &pairs, &triangles, h);
-  *cubes = (double)(2 * pairs);
-  *trace = (double)(6 * triangles);
+  *cubes = 2 * sum_value(pairs);
+  *trace = 6 * sum_value(triangles);
 }

@@ -22,7 +22,9 @@ double gram_norm(const gram *x, size_t i); /* e[i] */
 /* out = G v, with G's diagonal left out. */
 void gram_multiply(const gram *x, const double *v, double *out);
 
-/* The sum of the distances within each of `count` groups. */
+/* The sum of the distances within each of `count` groups. Each is good to a few
+ * roundings of its own size, for any n and any order of the objects, and exact
+ * for whole numbers if it is under 2^52. The bounds for ties rely on that. */
 void gram_within(const gram *x, const int *label, size_t count, double *sums,
                  const host *h);
 

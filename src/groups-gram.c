@@ -1,6 +1,8 @@
 /* Resampling in O(n), for the distances of gram.h. */
 #include "groups.h"
 
+#include "compensated.h"
+
 #include <string.h>
 
 /* Neighbouring objects add to different copies of a group's sum, so that no
@@ -104,12 +106,9 @@ static void prepare_squares(linear *k, double *value, const host *h) {
   const size_t n = k->g.n, dims = k->x.dims;
   double *totals = h->alloc(dims + 1, sizeof *totals);
   for (size_t i = 0; i < n; i++) value[i] = gram_norm(&k->x, i);
-  for (size_t dim = 0; dim <= dims; dim++) {
-    const double *column = dim < dims ? k->x.x + dim * n : value;
-    long double total = 0;
-    for (size_t i = 0; i < n; i++) total += column[i];
-    totals[dim] = (double)total;
-  }
+  for (size_t dim = 0; dim < dims; dim++)
+    totals[dim] = sum_array(k->x.x + dim * n, n);
+  totals[dims] = sum_array(value, n);
   k->totals = totals;
 }
 

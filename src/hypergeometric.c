@@ -1,5 +1,7 @@
 #include "hypergeometric.h"
 
+#include "compensated.h"
+
 #include <math.h>
 
 /* Up to this many objects are drawn one by one. */
@@ -16,8 +18,12 @@ const double *pascal_triangle(size_t top, size_t span, const host *h) {
 }
 
 void fill_log_factorials(double *table) {
-  long double sum = table[0] = 0;
-  for (int k = 1; k < SMALL_FACTORIALS; k++) table[k] = (double)(sum += log(k));
+  compensated sum = {0};
+  table[0] = 0;
+  for (int k = 1; k < SMALL_FACTORIALS; k++) {
+    sum_add(&sum, log(k));
+    table[k] = sum_value(sum);
+  }
 }
 
 /* log(a! / b!). Two large logarithms are never subtracted: Stirling's series

@@ -2,6 +2,8 @@
  */
 #include "moments.h"
 
+#include "compensated.h"
+
 #include <string.h>
 
 #define TILE ((size_t)128)
@@ -10,14 +12,13 @@ shape pairs_shape(centred *c, const double *rows, const host *h) {
   const size_t n = c->d->n;
   double *a = h->alloc(n, sizeof *a), *buffer = h->alloc(n, sizeof *buffer);
   double *offset = c->offset = h->alloc(n, sizeof *offset);
-  long double total = 0, a2 = 0, a3 = 0, b2 = 0, b3 = 0, aba = 0, ab2 = 0;
-  for (size_t i = 0; i < n; i++) total += rows[i];
-  const double scale = c->scale;
+  compensated a2 = {0}, a3 = {0}, b2 = {0}, b3 = {0}, aba = {0}, ab2 = {0};
+  const double scale = c->scale, mean = sum_array(rows, n) / (double)n;
   for (size_t i = 0; i < n; i++) {
-    a[i] = (double)((rows[i] - total / n) * scale / (n - 2));
-    offset[i] = a[i] + (double)(total * scale / n / (n - 1) / 2);
-    a2 += a[i] * a[i];
-    a3 += a[i] * a[i] * a[i];
+    a[i] = (rows[i] - mean) * scale / (double)(n - 2);
+    offset[i] = a[i] + mean * scale / (double)(n - 1) / 2;
+    sum_add(&a2, a[i] * a[i]);
+    sum_add(&a3, a[i] * a[i] * a[i]);
   }
   for (size_t j = 0; j + 1 < n; j++) {
     const double *column = pairs_strip(c->d, j, j + 1, n - j - 1, buffer);
@@ -29,14 +30,14 @@ shape pairs_shape(centred *c, const double *rows, const host *h) {
       ab += a[i] * b;
       abb += a[i] * b * b;
     }
-    b2 += 2 * squares;
-    b3 += 2 * cubes;
-    aba += 2 * a[j] * ab;
-    ab2 += abb + a[j] * squares;
+    sum_add(&b2, 2 * squares);
+    sum_add(&b3, 2 * cubes);
+    sum_add(&aba, 2 * a[j] * ab);
+    sum_add(&ab2, abb + a[j] * squares);
     host_column_done(h, j, n);
   }
-  return (shape){(double)a2, (double)a3,  (double)b2, (double)b3,
-                 0,          (double)aba, (double)ab2};
+  return (shape){sum_value(a2),  sum_value(a3), sum_value(b2), sum_value(b3), 0,
+                 sum_value(aba), sum_value(ab2)};
 }
 
 /* A tile of B by columns, with zeros on and above the diagonal and past the

@@ -2,6 +2,8 @@
  * gram.h. Each is e[i] + e[j] + factor * G[i, j], where G's sums are easy. */
 #include "moments.h"
 
+#include "compensated.h"
+
 #include <float.h>
 #include <math.h>
 
@@ -25,16 +27,17 @@ static double copies_of(const structured *m, size_t i) {
  * An a that is only rounding error becomes zero. */
 static void split_additive(const structured *m, const double *rows, double *b) {
   const size_t n = m->n;
-  long double total = 0, mean = 0;
-  for (size_t i = 0; i < m->kinds; i++) total += copies_of(m, i) * rows[i];
-  const double shared = (double)(total / (2 * (n - 1)));
+  compensated total = {0}, mean = {0};
+  for (size_t i = 0; i < m->kinds; i++)
+    sum_add(&total, copies_of(m, i) * rows[i]);
+  const double shared = sum_value(total) / (double)(2 * (n - 1));
   double size = 0, spread = 0;
   for (size_t i = 0; i < m->kinds; i++) {
     b[i] = (rows[i] - shared) / (double)(n - 2);
     m->a[i] += m->factor * b[i];
-    mean += copies_of(m, i) * m->a[i];
+    sum_add(&mean, copies_of(m, i) * m->a[i]);
   }
-  const double centre = (double)(mean / n);
+  const double centre = sum_value(mean) / (double)n;
   for (size_t i = 0; i < m->kinds; i++) {
     if (fabs(m->a[i]) > size) size = fabs(m->a[i]);
     m->a[i] -= centre;
@@ -44,8 +47,41 @@ static void split_additive(const structured *m, const double *rows, double *b) {
     for (size_t i = 0; i < m->kinds; i++) m->a[i] = 0;
 }
 
+/* Sums over the objects. p1 to p3 are of b's powers; in the other names, q is
+ * `squares`, r the row sums of G, and g is G between two vectors. */
+typedef struct {
+  compensated a2, a3, aba, p1, p2, p3;
+  compensated g2, b2, ab2, bq, bbr, bgb;
+} object_sums;
+
 /* With M = G + 2 diag(b), B is M centred on both sides, which gives its trace
  * from M's and from the powers of M applied to a vector of ones. */
+static shape shape_from(const structured *m, const object_sums *t) {
+  shape s = {.a2 = sum_value(t->a2), .a3 = sum_value(t->a3)};
+  const double b2 = sum_value(t->b2);
+  if (b2 <= 64 * DBL_EPSILON * sum_value(t->g2)) return s; /* G is additive */
+
+  const double size = (double)m->n, f = m->factor;
+  const double p1 = sum_value(t->p1), p2 = sum_value(t->p2);
+  const double p3 = sum_value(t->p3), bq = sum_value(t->bq);
+  const double bbr = sum_value(t->bbr), bgb = sum_value(t->bgb);
+  const double m1 = 2 * size * p1;
+  const double m2 = size * (size * p2 + 3 * p1 * p1);
+  const double bm1 = size * p2 + p1 * p1;
+  const double m3 =
+      size * size * (bgb + 2 * p3) + 2 * size * p1 * bm1 + p1 * p1 * m1;
+  s.b2 = f * f * b2;
+  s.ab2 = f * f * sum_value(t->ab2);
+  s.aba = f * sum_value(t->aba);
+  s.b3 = f * f * f *
+         (m->cubes - 6 * bq + 6 * (bbr + bgb) -
+          ((2 * size - 8) * p3 + 6 * p1 * p2));
+  s.trace = f * f * f *
+            (m->trace + 6 * bq + 8 * p3 - 3 * m3 / size +
+             3 * m1 * m2 / (size * size) - 8 * p1 * p1 * p1);
+  return s;
+}
+
 static shape shape_of(const structured *m, const host *h) {
   const size_t kinds = m->kinds;
   const double size = (double)m->n;
@@ -57,52 +93,33 @@ static shape shape_of(const structured *m, const host *h) {
   split_additive(m, rows, b);
   h->poll();
 
-  long double a2 = 0, a3 = 0, aba = 0, p1 = 0, p2 = 0, p3 = 0;
+  object_sums t = {0};
   m->multiply(m->self, a, product);
   for (size_t i = 0; i < kinds; i++) {
     const double ca = copies_of(m, i) * a[i], cb = copies_of(m, i) * b[i];
-    a2 += ca * a[i];
-    a3 += ca * a[i] * a[i];
-    aba += ca * (product[i] + 2 * b[i] * a[i]);
-    p1 += cb;
-    p2 += cb * b[i];
-    p3 += cb * b[i] * b[i];
+    sum_add(&t.a2, ca * a[i]);
+    sum_add(&t.a3, ca * a[i] * a[i]);
+    sum_add(&t.aba, ca * (product[i] + 2 * b[i] * a[i]));
+    sum_add(&t.p1, cb);
+    sum_add(&t.p2, cb * b[i]);
+    sum_add(&t.p3, cb * b[i] * b[i]);
   }
   h->poll();
 
-  long double g2 = 0, b2 = 0, ab2 = 0, bq = 0, bbr = 0, bgb = 0;
-  const double sum = (double)p1, sum2 = (double)p2;
+  const double sum = sum_value(t.p1), sum2 = sum_value(t.p2);
   m->multiply(m->self, b, product);
   for (size_t i = 0; i < kinds; i++) {
     const double c = copies_of(m, i);
     const double row = q[i] - 2 * (b[i] * rows[i] + product[i]) +
                        (size - 4) * b[i] * b[i] + 2 * b[i] * sum + sum2;
-    g2 += c * q[i];
-    b2 += c * row;
-    ab2 += c * a[i] * row;
-    bq += c * b[i] * q[i];
-    bbr += c * b[i] * b[i] * rows[i];
-    bgb += c * b[i] * product[i];
+    sum_add(&t.g2, c * q[i]);
+    sum_add(&t.b2, c * row);
+    sum_add(&t.ab2, c * a[i] * row);
+    sum_add(&t.bq, c * b[i] * q[i]);
+    sum_add(&t.bbr, c * b[i] * b[i] * rows[i]);
+    sum_add(&t.bgb, c * b[i] * product[i]);
   }
-  shape s = {.a2 = (double)a2, .a3 = (double)a3};
-  if (b2 <= 64 * DBL_EPSILON * g2) return s; /* G is additive */
-
-  const long double m1 = 2 * size * p1;
-  const long double m2 = size * (size * p2 + 3 * p1 * p1);
-  const long double bm1 = size * p2 + p1 * p1;
-  const long double m3 =
-      size * size * (bgb + 2 * p3) + 2 * size * p1 * bm1 + p1 * p1 * m1;
-  const double f = m->factor;
-  s.b2 = f * f * (double)b2;
-  s.ab2 = f * f * (double)ab2;
-  s.aba = f * (double)aba;
-  s.b3 = f * f * f *
-         (double)(m->cubes - 6 * bq + 6 * (bbr + bgb) -
-                  ((2 * size - 8) * p3 + 6 * p1 * p2));
-  s.trace = f * f * f *
-            (double)(m->trace + 6 * bq + 8 * p3 - 3 * m3 / size +
-                     3 * m1 * m2 / (size * size) - 8 * p1 * p1 * p1);
-  return s;
+  return shape_from(m, &t);
 }
 
 static void multiply_groups(const void *self, const double *v, double *out) {
