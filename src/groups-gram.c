@@ -1,4 +1,9 @@
-/* Resampling in O(n), for the distances of gram.h. */
+/* Resampling in O(n), for the distances of gram.h.
+ *
+ * The bound for ties allows about n / 2 + 2 * groups roundings, each of the
+ * size of max(coef * size) times the sum of the objects' norms. Tied data round
+ * the same way at every step, so no chain of additions may be longer than that.
+ */
 #include "groups.h"
 
 #include "compensated.h"
@@ -8,6 +13,9 @@
 /* Neighbouring objects add to different copies of a group's sum, so that no
  * addition waits for the one before it. */
 #define COPIES 4
+
+/* A line is summed this many objects at a time, to keep the chains short. */
+#define STRETCH 16
 
 typedef struct {
   groups g;
@@ -27,30 +35,42 @@ static void evaluate_line(const void *self, void *scratch, const int *label,
   for (size_t a = 0, start = 0; a < k->g.count; start += k->g.size[a++])
     next[a] = start;
   double sum = 0;
-  for (size_t i = 0; i < k->g.n; i++)
-    sum += k->value[i] * k->weight[next[label[order[i]]]++];
+  for (size_t from = 0; from < k->g.n; from += STRETCH) {
+    const size_t end = from + STRETCH < k->g.n ? from + STRETCH : k->g.n;
+    double part = 0;
+    for (size_t i = from; i < end; i++)
+      part += k->value[i] * k->weight[next[label[order[i]]]++];
+    sum += part;
+  }
   *value = sum;
 }
 
-/* With two groups, a label is a factor of 0 or 1, so the sum is a dot product.
- */
-static double sum_of_second(const double *x, const int *label, size_t n) {
+/* With two groups, a label gives a factor of 0 or 1, so the sum of the group
+ * that is not `other` is a dot product. */
+ALWAYS_INLINE double sum_without(const double *x, const int *label, size_t n,
+                                 int other) {
   double part[2 * COPIES] = {0}, sum = 0;
   const size_t width = sizeof part / sizeof *part;
   size_t i = 0;
   for (; i + width <= n; i += width)
 #pragma GCC unroll 8
-    for (size_t c = 0; c < width; c++) part[c] += x[i + c] * label[i + c];
-  for (; i < n; i++) sum += x[i] * label[i];
+    for (size_t c = 0; c < width; c++)
+      part[c] += x[i + c] * (label[i + c] ^ other);
+  for (; i < n; i++) sum += x[i] * (label[i] ^ other);
   for (size_t c = 0; c < width; c++) sum += part[c];
   return sum;
 }
 
-static void add_by_group(const double *x, double total, const int *label,
-                         size_t n, size_t count, double *sums) {
+/* Of two groups, the larger has what the smaller leaves. The other way round, a
+ * small group would inherit the error of a long sum, and weight it heavily. */
+static void add_by_group(const groups *g, const double *x, double total,
+                         const int *label, double *sums) {
+  const size_t n = g->n, count = g->count;
   if (count == 2) {
-    sums[1] = sum_of_second(x, label, n);
-    sums[0] = total - sums[1];
+    const size_t small = g->size[1] <= g->size[0];
+    sums[small] =
+        small ? sum_without(x, label, n, 0) : sum_without(x, label, n, 1);
+    sums[1 - small] = total - sums[small];
     return;
   }
   memset(sums, 0, COPIES * count * sizeof *sums);
@@ -75,15 +95,19 @@ static void evaluate_squares(const void *self, void *scratch, const int *label,
   const size_t n = k->g.n, count = k->g.count;
   double *sums = scratch, total = 0;
   if (k->weight) {
-    add_by_group(k->value, k->totals[k->x.dims], label, n, count, sums);
+    add_by_group(&k->g, k->value, k->totals[k->x.dims], label, sums);
     for (size_t a = 0; a < count; a++) total += k->weight[a] * sums[a];
   } else {
     total = k->g.coef[0] * (double)k->g.size[0] * k->totals[k->x.dims];
   }
   for (size_t dim = 0; dim < k->x.dims; dim++) {
-    add_by_group(k->x.x + dim * n, k->totals[dim], label, n, count, sums);
+    add_by_group(&k->g, k->x.x + dim * n, k->totals[dim], label, sums);
+    /* Taken from `total` one by one, these would make a chain of dims * count.
+     */
+    double between = 0;
     for (size_t a = 0; a < count; a++)
-      total -= k->g.coef[a] * sums[a] * sums[a];
+      between += k->g.coef[a] * sums[a] * sums[a];
+    total -= between;
   }
   *value = total;
 }
