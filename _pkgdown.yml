@@ -31,7 +31,7 @@ reference:
       - mrpp-tidiers
       - report_sentence
   - title: The package and its options
-    contents: [mrpp-package, mrpp-options]
+    contents: [mrpp-package, mrpp-samples, mrpp-options]
   - title: Data
     contents: [plots15, shrubs, soil_lead]
 

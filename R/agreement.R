@@ -48,18 +48,20 @@ agreement <- function(x, ...) UseMethod("agreement")
 
 #' @rdname agreement
 #' @export
-agreement.default <- function(x, y = NULL, ..., data = NULL, subset = NULL,
-                              na.action = NULL, align = "none",
-                              distance = "euclidean", v = 1, p = 2,
-                              commensurate = "none", method = "auto",
-                              permutations = NULL,
-                              parallel = getOption("mrpp.threads", 2),
-                              keep = "auto", progress = interactive()) {
+agreement.default <- function(x,
+                      y = NULL, ..., data = NULL, subset = NULL, na.action = NULL, align = "none",
+                      distance = "euclidean", v = 1, p = 2, commensurate = "none", method = "auto",
+                      permutations = NULL, parallel = getOption("mrpp.threads", 2), keep = "auto",
+                      progress = interactive(), id = NULL, binary = FALSE, pseudocount = NULL) {
   reject_dots(...)
   control <- test_control(method, permutations, parallel, keep, progress)
-  options <- distance_options(distance, v, if (!missing(p)) p, commensurate)
+  options <- distance_options(
+    distance, v, if (!missing(p)) p, commensurate,
+    binary = binary, pseudocount = pseudocount
+  )
   align <- check_align(align)
   labels <- argument_labels(environment())
   input <- read_ratings(x, y, environment(), labels)
+  control <- follow_rows(control, input)
   fit_mrbp(input, options, align, control, generic_call(match.call(), "agreement"))
 }

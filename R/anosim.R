@@ -28,20 +28,19 @@
 #'
 #' anosim_test(iris[1:4], iris$Species, method = "pearson3")
 #' @export
-anosim_test <- function(x, grouping = NULL, permutations = NULL,
-                        distance = "bray", strata = NULL,
-                        parallel = getOption("mrpp.threads", 2), ...,
-                        data = NULL, subset = NULL, na.action = NULL,
-                        method = "auto", keep = "auto",
-                        progress = interactive(), formula = NULL) {
+anosim_test <- function(x, grouping = NULL, permutations = NULL, distance = "bray", strata = NULL,
+                        parallel = getOption("mrpp.threads", 2), ..., data = NULL, subset = NULL,
+                        na.action = NULL, method = "auto", keep = "auto", progress = interactive(),
+                        formula = NULL, id = NULL, binary = FALSE, pseudocount = NULL) {
   if (!missing(formula)) {
     return(call_with_x(sys.call(), parent.frame()))
   }
   reject_dots(...)
   control <- test_control(method, permutations, parallel, keep, progress)
-  options <- distance_options(distance)
+  options <- distance_options(distance, binary = binary, pseudocount = pseudocount)
   labels <- argument_labels(environment(), c("x", "grouping"))
   input <- read_groups(if (!missing(x)) x, grouping, environment(), labels)
+  control <- follow_rows(control, input)
   fit_anosim(input, options, control, match.call())
 }
 
@@ -60,8 +59,7 @@ fit_anosim <- function(input, options, control, call = NULL) {
     n = problem$sizes, xi = test$xi, between = test$between,
     statistic = c("ANOSIM R" = test$value), null_sd = 2 * sqrt(fields$variance) / test$across,
     details = c(
-      describe_distance(options, input$response, power = FALSE), describe_rows(input, control),
-      describe_sizes(input$group)
+      describe_distance(options, input$response, power = FALSE), describe_groups(input, control)
     ),
     call = call
   )

@@ -46,11 +46,10 @@
 #' set.seed(1)
 #' perm_cor_test(~ mpg + qsec, data = mtcars, type = "kendall")
 #' @export
-perm_cor_test <- function(x, y = NULL, type = "pearson", alternative = "two.sided",
-                          ..., data = NULL, subset = NULL, na.action = NULL,
-                          method = "auto", permutations = NULL,
-                          parallel = getOption("mrpp.threads", 2), keep = "auto",
-                          progress = interactive()) {
+perm_cor_test <- function(x, y = NULL, type = "pearson", alternative = "two.sided", ...,
+                          data = NULL, subset = NULL, na.action = NULL, method = "auto",
+                          permutations = NULL, parallel = getOption("mrpp.threads", 2),
+                          keep = "auto", progress = interactive(), id = NULL) {
   reject_dots(...)
   if (is_string(method) && tolower(method) %in% rownames(correlations)) {
     fail("`method` is the way to the p-value. Use `type = \"%s\"`.", tolower(method))
@@ -61,6 +60,7 @@ perm_cor_test <- function(x, y = NULL, type = "pearson", alternative = "two.side
   labels <- argument_labels(environment())
   counts <- inherits(x, c("table", "ftable"))
   input <- read_pair(x, y, environment(), labels, counts, as_measurement)
+  control <- follow_rows(control, input)
   test <- correlation_definition(input, type, alternative, control)
   symbol <- correlations[type, "symbol"]
   fields <- run_test(test$problem, control)
@@ -86,6 +86,7 @@ correlations <- rbind(
 as_measurement <- function(x, name) {
   columns <- if (is.atomic(x) || is.data.frame(x)) split_columns(x, name)
   if (length(columns) != 1) stop_argument(name, "one numeric variable", x)
+  labels <- row_labels(x)
   x <- as_column(columns[[1]], name)
   if (is.factor(x) && !is.ordered(x) && sum(tabulate(x) > 0) > 2) {
     fail(
@@ -93,7 +94,7 @@ as_measurement <- function(x, name) {
       "Convert it with ordered(), or use perm_chisq_test()."
     )
   }
-  as.double(x)
+  stats::setNames(as.double(x), labels)
 }
 
 # `input` is from read_pair(). Returns the `value` and its `problem`.

@@ -27,8 +27,8 @@
 #' @examples
 #' effect_sizes(weight ~ group, data = PlantGrowth)
 #' @export
-effect_sizes <- function(x, y = NULL, ..., data = NULL, subset = NULL,
-                         na.action = NULL) {
+effect_sizes <- function(x, y = NULL, ..., data = NULL, subset = NULL, na.action = NULL,
+                         id = NULL) {
   reject_dots(...)
   input <- read_samples(x, y, environment())
   check_one_response(input$response, input$name)

@@ -55,16 +55,16 @@
 #' perm_mcnemar_test(solved[, "easy"], solved[, "hard"])
 #' perm_mcnemar_test(matrix(c(5200, 410, 480, 3900), 2))
 #' @export
-perm_friedman_test <- function(y, groups = NULL, blocks = NULL, ...,
-                               data = NULL, subset = NULL, na.action = NULL,
-                               v = 2, method = "auto", permutations = NULL,
-                               parallel = getOption("mrpp.threads", 2),
-                               keep = "auto", progress = interactive()) {
+perm_friedman_test <- function(y, groups = NULL, blocks = NULL, ..., data = NULL, subset = NULL,
+                               na.action = NULL, v = 2, method = "auto", permutations = NULL,
+                               parallel = getOption("mrpp.threads", 2), keep = "auto",
+                               progress = interactive(), id = NULL) {
   reject_dots(...)
   control <- test_control(method, permutations, parallel, keep, progress)
   v <- check_positive(v, "v")
   labels <- argument_labels(environment(), c("y", "groups", "blocks"))
   input <- read_blocks(y, groups, blocks, environment(), labels)
+  control <- follow_rows(control, input)
   test <- scores_definition(input, block_ranks(input), v, control)
   power <- paste("v =", format(v))
   run_scores(
@@ -82,31 +82,31 @@ perm_friedman_test <- function(y, groups = NULL, blocks = NULL, ...,
 
 #' @rdname perm_friedman_test
 #' @export
-perm_cochran_test <- function(y, groups = NULL, blocks = NULL, ..., data = NULL,
-                              subset = NULL, na.action = NULL, method = "auto",
-                              permutations = NULL,
-                              parallel = getOption("mrpp.threads", 2),
-                              keep = "auto", progress = interactive()) {
+perm_cochran_test <- function(y, groups = NULL, blocks = NULL, ..., data = NULL, subset = NULL,
+                              na.action = NULL, method = "auto", permutations = NULL,
+                              parallel = getOption("mrpp.threads", 2), keep = "auto",
+                              progress = interactive(), id = NULL) {
   reject_dots(...)
   control <- test_control(method, permutations, parallel, keep, progress)
   labels <- argument_labels(environment(), c("y", "groups", "blocks"))
   input <- read_blocks(y, groups, blocks, environment(), labels)
+  control <- follow_rows(control, input)
   test <- scores_definition(input, binary_scores(input), 2, control)
   run_scores(test, input, control, "Cochran's Q test", "Q", call = match.call())
 }
 
 #' @rdname perm_friedman_test
 #' @export
-perm_mcnemar_test <- function(x, y = NULL, ..., data = NULL, subset = NULL,
-                              na.action = NULL, method = "auto",
-                              permutations = NULL,
-                              parallel = getOption("mrpp.threads", 2),
-                              keep = "auto", progress = interactive()) {
+perm_mcnemar_test <- function(x, y = NULL, ..., data = NULL, subset = NULL, na.action = NULL,
+                              method = "auto", permutations = NULL,
+                              parallel = getOption("mrpp.threads", 2), keep = "auto",
+                              progress = interactive(), id = NULL) {
   reject_dots(...)
   control <- test_control(method, permutations, parallel, keep, progress)
   # The engine's own way needs a row for each response.
   most <- if (control$method == "resample" || isTRUE(keep)) Inf else 1000
   input <- read_binary_pairs(x, y, environment(), most)
+  control <- follow_rows(control, input)
   title <- "McNemar's test"
   if (is.null(input$counts)) {
     test <- scores_definition(input, binary_scores(input), 2, control)

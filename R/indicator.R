@@ -39,12 +39,10 @@
 #' found
 #' attr(found, "indval")
 #' @export
-indicator_species <- function(x, grouping = NULL, permutations = NULL, ...,
-                              strata = NULL, data = NULL, subset = NULL,
-                              na.action = NULL, method = "auto",
-                              parallel = getOption("mrpp.threads", 2),
-                              keep = "auto", progress = interactive(),
-                              formula = NULL) {
+indicator_species <- function(x, grouping = NULL, permutations = NULL, ..., strata = NULL,
+                              data = NULL, subset = NULL, na.action = NULL, method = "auto",
+                              parallel = getOption("mrpp.threads", 2), keep = "auto",
+                              progress = interactive(), formula = NULL, id = NULL) {
   if (!missing(formula)) {
     return(call_with_x(sys.call(), parent.frame()))
   }
@@ -52,11 +50,14 @@ indicator_species <- function(x, grouping = NULL, permutations = NULL, ...,
   control <- test_control(method, permutations, parallel, keep, progress)
   labels <- argument_labels(environment(), c("x", "grouping"))
   input <- read_groups(if (!missing(x)) x, grouping, environment(), labels)
+  control <- follow_rows(control, input)
   abundance <- read_abundance(input)
   values <- indicator_values(abundance, input$group)
   problem <- indicator_problem(abundance, input, values$table$indval, control)
   count <- ncol(abundance)
   fields <- run_test(problem, control)
+  fixed <- control$method != "none" && !can_move(list(input$group), control, input$strata)
+  if (fixed) fields <- withhold(fields)
   tests <- lapply(seq_len(count), function(k) {
     c(one_statistic(k, fields, values$table$indval), lapply(values$parts, `[`, k))
   })
@@ -69,6 +70,7 @@ indicator_species <- function(x, grouping = NULL, permutations = NULL, ...,
     indicator_facts(levels(input$group)),
     details = c(
       Data = detail(input$data_name, role = "data"), describe_rows(input, control),
+      describe_fixed(input$group_name[fixed], control),
       Adjustment = detail(adjustment, "adjustment: %s", role = "way")
     ),
     nobs = nrow(abundance), call = match.call(), indval = values$indval

@@ -1,28 +1,24 @@
 # Wide data, in which the columns are stacked into one response.
 
 # The columns of a matrix or data frame, as a named list.
-wide_columns <- function(x, name) {
-  if (isS4(x) && length(dim(x)) == 2) x <- as.matrix(x)
+wide_columns <- function(x, name, frame) {
+  x <- take_id_column(plain_table(x, name), frame, NULL)
   if (length(dim(x)) != 2 || ncol(x) < 2) {
     fail(
       "Given alone, `%s` must be a matrix or data frame with two or more %s",
       name, "columns."
     )
   }
-  if (is.data.frame(x)) {
-    rows <- if (.row_names_info(x) > 0) rownames(x)
-    columns <- as.list(x)
-  } else {
-    rows <- rownames(x)
-    columns <- lapply(seq_len(ncol(x)), function(j) unname(x[, j]))
-  }
+  columns <- lapply(if (is.data.frame(x)) x else matrix_columns(x), function(column) {
+    if (is.null(dim(column))) unname(column) else column
+  })
   labels <- colnames(x) %||% character(ncol(x))
   blank <- is.na(labels) | !nzchar(labels)
   labels[blank] <- which(blank)
   if (is.data.frame(x) && is.numeric(x[[1]]) && !is.matrix(x[[1]])) {
     if (!is_ranking(columns)) warn_if_row_id(as_column(x[[1]], labels[1]), labels[1])
   }
-  structure(columns, names = make.unique(labels), rows = rows)
+  structure(columns, names = make.unique(labels), rows = row_labels(x))
 }
 
 # Ranks may well run 1, 2, 3, ... down the first column, as an ID does.
@@ -36,7 +32,7 @@ is_ranking <- function(columns) {
 # and their rows as `block`. `subset` and missing values act on whole rows.
 read_wide <- function(sides, name, frame) {
   labels <- attr(sides, "rows")
-  sides <- Map(side_columns, sides, names(sides))
+  sides <- Map(side_columns, pair_sides(sides, frame), names(sides))
   check_lengths(vapply(sides, function(side) length(side[[1]]), 1))
   widths <- lengths(sides)
   odd <- match(TRUE, widths != widths[1])
@@ -58,10 +54,7 @@ read_wide <- function(sides, name, frame) {
   })
   names(columns) <- if (widths[1] == 1) name else names(sides[[1]])
   count <- length(sides)
-  stacked <- structure(
-    columns,
-    class = "data.frame", row.names = .set_row_names(count * length(rows))
-  )
+  stacked <- new_frame(columns, NULL, count * length(rows))
   infinite <- Reduce(`|`, lapply(columns, is.infinite))
   if (any(infinite)) {
     where <- rows[rowSums(matrix(infinite, length(rows))) > 0]
@@ -72,7 +65,8 @@ read_wide <- function(sides, name, frame) {
     warn_if_totals(matrix(columns[[1]], length(rows), dimnames = titles), name, rows)
   }
   list(
-    response = code_columns(stacked), name = name, data_name = name,
+    response = as_presence(code_columns(stacked), name, frame), name = name, data_name = name,
+    size = kept$size, picked = rows, copies = count,
     rows = rep(rows, count), dropped = kept$dropped * count,
     group = new_factor(rep(seq_len(count), each = length(rows)), names(sides)),
     block = new_factor(
@@ -82,9 +76,31 @@ read_wide <- function(sides, name, frame) {
   )
 }
 
+# The named list of `sides`, each with its rows in the order of the first one's names.
+pair_sides <- function(sides, frame) {
+  id <- sample_id(frame, NULL)
+  sides <- Map(function(x, name) {
+    frame$id <- id
+    take_id_column(plain_table(x, name), frame, NULL)
+  }, sides, names(sides))
+  places <- pair_samples(sides, 0, NULL, sample_id(frame, NULL))$places
+  Map(function(x, place) if (is.null(place)) x else take_rows(x, place), sides, places)
+}
+
+# Whether `x` is square, holds counts, and has the same labels on both margins.
+is_square_of_counts <- function(x) {
+  if (length(dim(x)) != 2 || nrow(x) != ncol(x) || is.null(row_labels(x))) {
+    return(FALSE)
+  }
+  # A sorted data frame has numbers for its rows, and they tell nothing.
+  numbered <- is.data.frame(x) && !is.character(attr(x, "row.names")) && is.unsorted(attr(x, "row.names"))
+  !numbered && !anyNA(match_names(rownames(x), colnames(x))) && holds_whole_counts(as.matrix(x))
+}
+
+holds_whole_counts <- function(x) is.numeric(x) && isTRUE(all(x >= 0 & x < Inf & x == round(x)))
+
 # One side as a named list of numeric vectors and factors.
 side_columns <- function(x, name) {
-  if (isS4(x) && length(dim(x)) == 2) x <- as.matrix(x)
   if (inherits(x, "dist") || length(dim(x)) > 2 || NCOL(x) == 0 ||
     !(is.atomic(x) || is.data.frame(x))) {
     stop_argument(name, "a vector, matrix or data frame", x)

@@ -18,13 +18,13 @@ read_blocks <- function(first, second, third, frame, labels) {
       "treatments and its blocks; or a matrix with a row for each block."
     ))
   } else if (is.null(second)) {
-    read_wide(wide_columns(first, labels[1]), labels[1], frame)
+    read_wide(wide_columns(first, labels[1], frame), labels[1], frame)
   } else {
     roles <- list(
       terms = named_list(second, labels[2]),
       block = named_list(third, labels[3])
     )
-    name_cells(read_rows(named_list(as_response(first, labels[1]), labels[1]), roles, frame))
+    name_cells(read_beside(first, labels[1], roles, frame))
   }
   check_cells(input, c("treatment", "block"))
 }
@@ -37,18 +37,23 @@ read_ratings <- function(x, y, frame, labels) {
   model <- formula_call(x, y, get0("data", frame, inherits = FALSE))
   input <- if (!is.null(model)) {
     read_block_formula(model, frame, "score ~ object | rater", swap = TRUE)
-  } else if (inherits(x, "table")) {
+  } else if (inherits(x, "table") || (is.null(y) && is_square_of_counts(x))) {
     fail(
       "`%s` is a table of counts. Give the ratings, or use perm_kappa_test().",
       labels[1]
     )
   } else if (is.null(y)) {
-    read_wide(wide_columns(x, labels[1]), labels[1], frame)
+    read_wide(wide_columns(x, labels[1], frame), labels[1], frame)
   } else {
     labels <- make.unique(labels)
     sides <- stats::setNames(list(x, y), labels)
     read_wide(sides, paste(labels, collapse = " and "), frame)
   }
+  as_objects(input)
+}
+
+# Ratings are read with the objects as blocks, so that a missing one drops its object.
+as_objects <- function(input) {
   input[c("group", "block", "group_name", "block_name")] <-
     input[c("block", "group", "block_name", "group_name")]
   check_cells(input, c("object", "rater"))

@@ -63,42 +63,26 @@ sweep_garbage <- function(k, n) {
   if (k %% max(1, 1e6 %/% n) == 0) gc(full = FALSE)
 }
 
-# A square numeric matrix with a zero diagonal becomes a `dist` if it is
-# symmetric. If it is not, yet looks meant as one, that is an error; otherwise
-# it is a table of data that happens to be square, and is returned as it is.
-square_to_dist <- function(x, name) {
-  n <- nrow(x)
-  if (n < 3 || ncol(x) != n || !isTRUE(all(diag(x) == 0))) {
-    return(x)
+# The rows of a `dist`, matrix, data frame or vector.
+
+count_rows <- function(x) if (inherits(x, "dist")) attr(x, "Size") else NROW(x)
+
+# NULL if they have no names of their own.
+row_labels <- function(x) {
+  if (inherits(x, "dist")) {
+    attr(x, "Labels")
+  } else if (!is.data.frame(x) || .row_names_info(x) > 0) {
+    if (is.null(dim(x))) names(x) else rownames(x)
   }
-  values <- numeric(n * (n - 1) / 2)
-  slack <- 1e-12 * max(x, 0, na.rm = TRUE)
-  for (j in seq_len(n - 1)) {
-    below <- x[(j + 1):n, j]
-    above <- x[j, (j + 1):n]
-    odd <- which(abs(below - above) > slack | is.na(below) != is.na(above))
-    if (length(odd)) {
-      return(stop_if_asymmetric(x, name, c(j, j + odd[1])))
-    }
-    values[dist_place(n, j, j + 1) - 1 + seq_along(below)] <- below
-    sweep_garbage(j, n)
-  }
-  new_dist(values, n, rownames(x), "symmetric matrix")
 }
 
-stop_if_asymmetric <- function(x, name, pair) {
-  empty <- is.na(x) | x == 0
-  below <- lower.tri(x)
-  same_names <- !is.null(rownames(x)) && identical(rownames(x), colnames(x))
-  gaps <- c(mean(empty[below]), mean(empty[t(below)]))
-  like_dist <- same_names || max(gaps) == 0 ||
-    (max(gaps) == 1 && min(gaps) < 0.2) || mean((x == t(x))[!empty]) > 0.9
-  if (isTRUE(like_dist)) {
-    fail(
-      "`%s` looks like distances, but is not symmetric: %s give %s and %s. %s",
-      name, name_rows(pair, rownames(x)), format(x[pair[1], pair[2]]),
-      format(x[pair[2], pair[1]]), "as.dist() takes the lower triangle."
-    )
+take_rows <- function(x, rows) {
+  if (inherits(x, "dist")) {
+    subset_dist(x, rows)
+  } else if (is.null(dim(x))) {
+    x[rows]
+  } else {
+    # See code_columns() for `variables`.
+    structure(x[rows, , drop = FALSE], variables = attr(x, "variables"))
   }
-  x
 }

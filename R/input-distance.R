@@ -10,7 +10,8 @@ distance_names <- c(
 # `p` is NULL unless the user gave it.
 distance_options <- function(distance = "euclidean", v = 1, p = NULL,
                              commensurate = "none", rank = FALSE,
-                             truncate = Inf, period = NULL) {
+                             truncate = Inf, period = NULL, binary = FALSE,
+                             pseudocount = NULL) {
   options <- list(
     distance = check_distance(distance),
     v = check_positive(v, "v"),
@@ -20,8 +21,18 @@ distance_options <- function(distance = "euclidean", v = 1, p = NULL,
     ),
     rank = check_flag(rank, "rank"),
     truncate = check_positive(truncate, "truncate", infinite = TRUE),
-    period = if (!is.null(period)) check_positive(period, "period")
+    period = if (!is.null(period)) check_positive(period, "period"),
+    binary = check_flag(binary, "binary"),
+    pseudocount = if (!is.null(pseudocount)) check_positive(pseudocount, "pseudocount")
   )
+  if (!is.null(pseudocount) && !(is_string(distance) && pmatch(distance, "aitchison", 0))) {
+    fail("`pseudocount` is for `distance = \"aitchison\"`.")
+  }
+  check_distance_options(options, p)
+}
+
+# The `options` must fit together.
+check_distance_options <- function(options, p) {
   if (!is.null(p) && minkowski_order(options) %in% 2) {
     options$distance <- "minkowski"
   }
@@ -33,7 +44,7 @@ distance_options <- function(distance = "euclidean", v = 1, p = NULL,
   if (options$commensurate == "hotelling" && !minkowski_order(options) %in% 2) {
     fail("Hotelling commensuration needs `distance = \"euclidean\"`.")
   }
-  if (!is.null(period) && is.na(minkowski_order(options))) {
+  if (!is.null(options$period) && is.na(minkowski_order(options))) {
     fail("`period` sets the distance, to the arc. Drop `distance`.")
   }
   options

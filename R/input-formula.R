@@ -18,10 +18,30 @@ formula_call <- function(first, second, data) {
   if (length(formula) != 3) {
     fail("The formula needs a response on its left, as in `y ~ group`.")
   }
-  list(formula = formula, data = check_data(other %||% data))
+  reject_random_terms(formula[[3]])
+  list(formula = formula, data = check_data(other %||% data %||% contained_metadata(formula)))
+}
+
+# R would evaluate lme4's `(1 | unit)` as "or". `side` is the right of a formula, whose
+# `top` may be a bar before the blocks.
+reject_random_terms <- function(side, top = TRUE) {
+  operator <- if (is.call(side) && is.name(side[[1]])) as.character(side[[1]]) else ""
+  if (operator == "||" || (operator == "|" && (!top || is.numeric(side[[2]])))) {
+    fail(
+      "`(%s)` is a random effect of lme4, which a test here cannot take. %s", label_of(side),
+      sprintf(paste(
+        "To compare rows within each unit, give `strata = %1$s`. For a treatment of whole",
+        "units, add the term `%1$s` and name it in permanova()'s `random = ~ %1$s`."
+      ), label_of(side[[3]]))
+    )
+  }
+  if (operator %in% c("|", "(", "+", "-", "*", "/", ":", "^", "%in%")) {
+    lapply(as.list(side)[-1], reject_random_terms, top = FALSE)
+  }
 }
 
 check_data <- function(data) {
+  data <- plain_metadata(data)
   if (is.matrix(data)) {
     return(as.data.frame(data))
   }
@@ -29,18 +49,16 @@ check_data <- function(data) {
     stop_argument("data", "a data frame", data)
   }
   # Before any transformation in the formula makes a code look like a value.
-  if (is.data.frame(data)) {
-    for (k in which(vapply(data, inherits, NA, "haven_labelled_spss"))) {
-      data[[k]] <- blank_user_missing(data[[k]])
-    }
-  }
-  data
+  if (is.data.frame(data)) plain_columns(data) else data
 }
 
 evaluate_variable <- function(expr, model) {
   env <- environment(model$formula) %||% globalenv()
   value <- explain_failure(eval(expr, model$data, env), expr, model, env)
   check_found(value, label_of(expr))
+  if (is_string(value) && value %in% names(model$data) && !label_of(expr) %in% names(model$data)) {
+    value <- model$data[[value]]
+  }
   if (is.null(value) || is.function(value)) stop_unknown_variable(label_of(expr), model$data)
   check_not_empty(value, label_of(expr))
   value
@@ -73,23 +91,22 @@ evaluate_argument <- function(name, frame, model) {
     return(NULL)
   }
   expr <- typed_argument(frame, name)
-  env <- environment(model$formula) %||% globalenv()
+  env <- if (is.null(model$formula)) calling_frame(frame) else environment(model$formula)
+  env <- env %||% globalenv()
   found <- vapply(all.vars(expr), function(variable) {
     variable %in% names(model$data) ||
       !is.function(get0(variable, env, ifnotfound = identity))
   }, NA)
+  local <- !is.null(model$formula) && length(found) && all(found)
+  compute <- function(part) eval(part, model$data, if (local) env else calling_frame(frame))
   look_up <- function() {
-    if (!is.null(model) && length(found) && all(found)) {
-      eval(expr, model$data, env)
-    } else if (any(all.vars(expr) %in% names(model$data))) {
-      eval(expr, model$data, calling_frame(frame))
-    } else {
-      get(name, frame)
-    }
+    cells <- if (name %in% c("strata", "group")) crossed_variables(expr, compute)
+    in_data <- local || any(all.vars(expr) %in% names(model$data))
+    cells %||% if (in_data) compute(expr) else get(name, frame)
   }
   value <- explain_failure(look_up(), expr, model, env)
-  if (is_string(value) && value %in% names(model$data)) {
-    return(model$data[[value]])
+  if (names_columns(value, model$data)) {
+    return(if (length(value) == 1) model$data[[value]] else as.data.frame(model$data[value]))
   }
   if (!is_formula(value)) {
     return(value)
@@ -97,6 +114,31 @@ evaluate_argument <- function(name, frame, model) {
   model <- list(formula = value, data = model$data)
   parts <- evaluate_terms(value[[length(value)]], model)
   if (length(parts) == 1) parts[[1]] else as.data.frame(parts)
+}
+
+# Whether `value` is the names of columns of `data`, and not a value for each row.
+names_columns <- function(value, data) {
+  is.character(value) && length(value) > 0 && all(value %in% names(data)) &&
+    (length(value) == 1 || length(value) < NROW(data) && !anyDuplicated(value))
+}
+
+# The variables of `a:b`, `a * b`, `a + b` or `a / b`, whose cells are meant, as a data
+# frame. NULL for any other expression, such as arithmetic with a number in it.
+crossed_variables <- function(expr, compute) {
+  leaves <- function(x) {
+    joined <- is.call(x) && is.name(x[[1]]) && as.character(x[[1]]) %in% c(":", "*", "+", "/", "(")
+    if (joined) do.call(c, lapply(as.list(x)[-1], leaves)) else list(x)
+  }
+  parts <- leaves(expr)
+  if (length(parts) < 2 || any(vapply(parts, is.atomic, NA))) {
+    return(NULL)
+  }
+  values <- stats::setNames(lapply(parts, compute), vapply(parts, label_of, ""))
+  sizes <- vapply(values, NROW, 1)
+  if (min(sizes) > 1) {
+    check_lengths(sizes)
+    new_frame(values, NULL, sizes[[1]])
+  }
 }
 
 calling_frame <- function(frame) do.call(parent.frame, list(), envir = frame)
@@ -113,15 +155,15 @@ evaluate_terms <- function(side, model) {
   stats::setNames(values, vapply(exprs, deparse1, ""))
 }
 
-# `.` and cbind() give a data frame, which keeps each column's type and name.
-# `taken` names the columns that have another role.
-evaluate_response <- function(model, taken) {
+# `.` and cbind() give a data frame, which keeps each column's type and name. `.` leaves
+# out the columns that have another role: see taken_columns().
+evaluate_response <- function(model, frame, variables = list(), extras = character()) {
   side <- model$formula[[2]]
   if (identical(side, quote(.))) {
     if (!is.data.frame(model$data)) {
       fail("`. ~` stands for the other columns of `data`, which is missing.")
     }
-    return(as.data.frame(model$data)[!names(model$data) %in% taken])
+    return(as.data.frame(model$data)[!taken_columns(model, frame, variables, extras)])
   }
   if (!is_call_to(side, "cbind")) {
     return(evaluate_variable(side, model))
@@ -131,31 +173,36 @@ evaluate_response <- function(model, taken) {
   labels[!nzchar(labels)] <- vapply(exprs[!nzchar(labels)], label_of, "")
   columns <- stats::setNames(lapply(exprs, evaluate_variable, model), labels)
   if (length(columns) == 0) fail("`cbind()` in the formula has no columns.")
+  labels <- unique(lapply(columns, row_labels))
+  if (length(labels) > 1) {
+    # Each column with names of its own must find its own rows.
+    paired <- pair_samples(columns, 0, model$data, sample_id(frame, model$data))
+    columns <- Map(function(x, place) take_rows(x, place %||% TRUE), columns, paired$places)
+    labels <- if (is.null(paired$matched)) labels else list(NULL)
+  }
   check_lengths(vapply(columns, NROW, 1))
-  structure(
-    columns,
-    class = "data.frame",
-    row.names = rownames(columns[[1]]) %||% .set_row_names(NROW(columns[[1]]))
-  )
+  own <- if (length(labels) == 1 && !anyDuplicated(labels[[1]]) && !anyNA(labels[[1]])) labels[[1]]
+  new_frame(columns, own, NROW(columns[[1]]))
 }
 
-# Reads `response ~ terms` or `response ~ terms | block` into the list that
-# read_rows() returns, with `block` among its `roles` if there is one. `extras`
-# names further arguments, such as "strata", that have a value for each row.
-read_formula <- function(model, frame, extras = character()) {
-  side <- model$formula[[3]]
-  roles <- list(terms = side)
-  if (is_call_to(side, "|")) roles <- list(terms = side[[2]], block = side[[3]])
-  roles <- lapply(roles, evaluate_terms, model)
-  typed <- lapply(extras, function(name) {
-    expr <- typed_argument(frame, name)
-    c(all.vars(expr), if (is_string(expr)) expr)
+# Which columns of the data are used on the right of the formula or in the arguments
+# `extras`: by name, through a variable that holds the name, or in any other way that
+# gives one of the `variables` just that column.
+taken_columns <- function(model, frame, variables, extras) {
+  data <- model$data
+  typed <- c(list(model$formula[[3]]), lapply(extras, typed_argument, frame = frame))
+  used <- unlist(lapply(typed, function(expr) c(all.vars(expr), if (is.character(expr)) expr)))
+  places <- list(environment(model$formula) %||% globalenv(), calling_frame(frame))
+  held <- lapply(setdiff(used, names(data)), function(name) {
+    lapply(places, function(env) {
+      value <- tryCatch(get0(name, env), error = function(e) NULL)
+      if (is_formula(value)) all.vars(value) else if (names_columns(value, data)) value
+    })
   })
-  response <- evaluate_response(model, c(all.vars(side), unlist(typed)))
-  left <- model$formula[[2]]
-  columns <- identical(left, quote(.)) || is_call_to(left, "cbind")
-  name <- label_of(left)
-  if (name == "." && length(response)) name <- listing(names(response), 3)
-  response <- match_row_names(as_response(response, name, columns), model$data)
-  read_rows(named_list(response, name), roles, frame, model, extras)
+  taken <- names(data) %in% c(used, unlist(held))
+  for (variable in variables[!names(variables) %in% names(data)]) {
+    copies <- vapply(data, identical, NA, variable)
+    if (!any(copies & taken)) taken[which(copies)[1]] <- TRUE
+  }
+  taken
 }

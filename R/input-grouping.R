@@ -3,11 +3,12 @@
 # One variable of the right-hand side, as a plain vector, factor or matrix.
 as_variable <- function(x, name) {
   if (length(dim(x)) == 2 && ncol(x) == 1) {
+    x <- plain_metadata(x)
     x <- if (is.data.frame(x)) x[[1]] else x[, 1]
   }
   if (inherits(x, "POSIXlt")) x <- as.POSIXct(x)
   if (!is.atomic(x) || is.null(x)) stop_argument(name, "a vector or factor", x)
-  x <- blank_user_missing(x)
+  x <- from_integer64(blank_user_missing(x), name)
   warn_if_missing_code(x, name)
   if (!inherits(x, "haven_labelled")) {
     return(x)
@@ -81,70 +82,6 @@ as_cells <- function(variables) {
   new_factor(codes, make.unique(do.call(paste, c(labels, sep = ":"))))
 }
 
-# A grouping is one term: a variable, or the cells `a:b`.
-check_one_term <- function(side, data) {
-  terms <- stats::terms(stats::as.formula(call("~", side)), data = data)
-  labels <- attr(terms, "term.labels")
-  if (length(labels) == 0) {
-    fail("The formula needs a grouping on its right, as in `y ~ group`.")
-  }
-  if (length(labels) > 1 || !all(attr(terms, "factors") > 0)) {
-    fail(
-      "This test takes one grouping, not `%s`. %s", label_of(side), paste(
-        "Use `y ~ a:b` to compare the cells, mrbp() for blocks, and mrpp_lm()",
-        "or permanova() to test each term."
-      )
-    )
-  }
-}
-
-# The input of a test of groups, called as f(x, grouping) or with a formula:
-# read_rows()'s list, with the factors `group`, `strata` and `block` (the last
-# two may be NULL), `group_name` and `data_name`. `first` and `second` are the
-# values of the first two arguments, and `labels` what the user typed for them.
-# With `blocks`, the formula may be `y ~ treatment | block`.
-read_groups <- function(first, second, frame, labels, blocks = FALSE) {
-  model <- formula_call(first, second, get0("data", frame, inherits = FALSE))
-  extras <- intersect("strata", names(frame))
-  input <- if (is.null(model)) {
-    Map(check_found, list(first, second), labels)
-    if (is.null(first) || is.null(second)) {
-      fail("Give a formula such as `y ~ group`, or a response and a grouping.")
-    }
-    check_not_empty(second, labels[2])
-    roles <- list(terms = named_list(second, labels[2]))
-    response <- as_response(first, labels[1])
-    read_rows(named_list(response, labels[1]), roles, frame, extras = extras)
-  } else {
-    side <- model$formula[[3]]
-    if (is_call_to(side, "|") && !blocks) {
-      fail("This test takes no `| block`. Use mrbp(), or `strata =`.")
-    }
-    parts <- if (is_call_to(side, "|")) as.list(side)[-1] else list(side)
-    lapply(parts, check_one_term, model$data)
-    read_formula(model, frame, extras)
-  }
-  input$group <- as_cells(input$roles$terms)
-  input$strata <- as_cells(input$roles$strata)
-  input$block <- as_cells(input$roles$block)
-  input$group_name <- paste(names(input$roles$terms), collapse = ":")
-  input$data_name <- paste(input$name, "by", input$group_name)
-  if (nlevels(input$group) < 2) {
-    fail(
-      "`%s` has only one group, %s, among the rows used. A test needs two.",
-      input$group_name, quoted(levels(input$group))
-    )
-  }
-  input
-}
-
 counting_factor <- function(codes, count) {
   new_factor(as.vector(codes), as.character(seq_len(count)))
-}
-
-check_finite_variable <- function(x, name, labels) {
-  if (any(is.infinite(x))) {
-    rows <- which(rowSums(as.matrix(is.infinite(x))) > 0)
-    fail("`%s` has infinite values in %s.", name, name_rows(rows, labels))
-  }
 }

@@ -2,13 +2,13 @@
 
 # `model` is from formula_call(), and `frame` and `extras` are as in
 # read_formula(). Returns read_rows()'s list, with the model frame as `frame`,
-# the user's `data`, and `size`, the number of rows before any were left out.
+# and the user's `data`.
 read_model <- function(model, frame, extras = character()) {
   if (is.null(model)) fail("Give a formula, such as `y ~ x + group`.")
   if (is_call_to(model$formula[[3]], "|")) {
     fail("A linear model takes no `| block`. Add the block as a term.")
   }
-  terms <- stats::terms(model$formula, data = model$data, specials = "Error")
+  terms <- stats::terms(model$formula, data = without_id(model$data, frame), specials = "Error")
   if (length(attr(terms, "specials")$Error)) {
     fail("`Error()` strata are not supported. Add the units as a term.")
   }
@@ -18,48 +18,42 @@ read_model <- function(model, frame, extras = character()) {
   attr(terms, "predvars") <- as.call(c(
     quote(list), terms[[2]], unname(Map(stats::makepredictcall, values, exprs))
   ))
-  model$taken <- unlist(lapply(extras, function(name) {
-    all.vars(typed_argument(frame, name))
-  }))
-  response <- model_response(model)
-
-  # Evaluated once, as it may be random.
-  frame$subset <- evaluate_argument("subset", frame, model)
-  input <- read_rows(
-    named_list(response, label_of(terms[[2]])), list(terms = values), frame, model, extras
-  )
-  input[c("data", "size")] <- list(model$data, nrow(response))
-  labels <- model_row_names(response, model$data)
+  roles <- c(list(terms = values), read_extras(extras, frame, model))
+  response <- model_response(model, frame, do.call(c, unname(roles)), extras)
+  input <- read_rows(named_list(response, label_of(terms[[2]])), roles, frame, model)
+  input["data"] <- list(model$data)
+  labels <- model_row_names(input)
   input$frame <- model_frame(input, terms, labels[input$rows])
-  if (input$dropped > 0) {
-    chosen <- subset_rows(frame$subset, response, model$data)
+  if (length(input$rows) < length(input$chosen)) {
     input$frame <- structure(input$frame,
-      na.action = omitted_rows(chosen, input$rows, labels, frame$na.action)
+      na.action = omitted_rows(input$chosen, input$rows, labels, frame$na.action)
     )
   }
   input
 }
 
-model_response <- function(model) {
+model_response <- function(model, frame, variables, extras) {
   left <- model$formula[[2]]
-  response <- evaluate_response(model, c(all.vars(model$formula[[3]]), model$taken))
-  response <- as_response(response, label_of(left), columns = TRUE)
+  listed <- identical(left, quote(.)) || is_call_to(left, "cbind")
+  response <- evaluate_response(model, frame, variables, extras)
+  response <- read_response(response, label_of(left), variables, frame, model, listed, TRUE)
   if (!is.matrix(response)) {
     fail(
       "A regression needs numbers, but `%s` holds %s.", label_of(left),
       if (is.data.frame(response)) "a factor" else "distances: see permanova()"
     )
   }
-  match_row_names(response, model$data)
+  response
 }
 
-model_row_names <- function(response, data) {
-  own <- rownames(response)
-  alike <- is.data.frame(data) && nrow(data) == nrow(response)
-  if (alike && (is.null(own) || .row_names_info(data) > 0)) {
+# The samples' names where they were matched by them, and otherwise as lm() has it.
+model_row_names <- function(input) {
+  data <- input$data
+  alike <- is.null(input$matched) && is.data.frame(data) && nrow(data) == input$size
+  if (alike && (is.null(input$labels) || .row_names_info(data) > 0)) {
     attr(data, "row.names")
   } else {
-    own %||% seq_len(nrow(response))
+    input$labels %||% seq_len(input$size)
   }
 }
 

@@ -39,6 +39,9 @@ separator_advice <- function(lines) {
 }
 
 stop_unknown_variable <- function(name, data) {
+  if (is.data.frame(data) && ncol(data) == 0 && any(grepl("[;,\t]", rownames(data), useBytes = TRUE))) {
+    fail("`data` has no columns, and so no `%s`. %s", name, separator_advice(rownames(data)))
+  }
   if (!is.data.frame(data) || ncol(data) == 0) {
     fail("`%s` is not a column of `data`, nor a variable.", name)
   }

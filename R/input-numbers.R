@@ -46,17 +46,20 @@ warn_if_row_id <- function(x, name, unnamed = TRUE) {
   if (is.factor(x) || length(x) < 4 || any(x != round(x)) || anyDuplicated(x)) {
     return(invisible())
   }
-  words <- "id|no|nr|row|case|plot|site|sample|subject|participant|obs"
-  spaced <- gsub("([a-z])([A-Z])", "\\1 \\2", fold_bytes(name), perl = TRUE)
-  named <- grepl(sprintf("(^|[._ ])(%s)$|^[.]+1$", words), fold_text(spaced))
   # write.csv() leaves row numbers that read.csv() calls X.
   counting <- all(diff(x) == 1) && (length(x) >= 8 || name == "X")
-  if (named || (unnamed && counting)) {
+  if ((unnamed && counting) || is_id_name(name)) {
     warn(
       "The column `%s` looks like an ID, but counts as a response. %s", name,
       "Leave it out unless it is a measurement."
     )
   }
+}
+
+is_id_name <- function(name) {
+  words <- "id|no|nr|row|case|plot|site|sample|subject|participant|obs"
+  spaced <- gsub("([a-z])([A-Z])", "\\1 \\2", fold_bytes(name), perl = TRUE)
+  grepl(sprintf("(^|[._ -])(%1$s)$|^(%1$s)(id|no|nr)$|^[.]+1$", words), fold_text(spaced))
 }
 
 # `x` is a finite numeric matrix, and `rows` gives its rows' numbers in the input.
@@ -81,4 +84,11 @@ warn_if_totals <- function(x, name, rows) {
 ends_in_sum <- function(x) {
   last <- x[length(x)]
   min(x) >= 0 && isTRUE(abs(sum(x[-length(x)]) - last) <= 1e-9 * last)
+}
+
+check_finite_variable <- function(x, name, labels) {
+  if (any(is.infinite(x))) {
+    rows <- which(rowSums(as.matrix(is.infinite(x))) > 0)
+    fail("`%s` has infinite values in %s.", name, name_rows(rows, labels))
+  }
 }

@@ -2,24 +2,29 @@
 
 # The input of perm_kappa_test(): `codes`, a matrix with a column for each rater;
 # `count`, the objects that each of its rows stands for (NULL for one); `values`,
-# where the categories lie on their scale; `data_name` and `dropped`. With
-# `ordinal`, the categories need an order.
+# where the categories lie on their scale, and `categories`, their labels; `data_name`
+# and `dropped`. With `ordinal`, the categories need an order.
 read_raters <- function(first, second, frame, labels, ordinal) {
   formula <- Find(is_formula, list(first, second))
   input <- if (is_call_to(formula[[length(formula)]], "|")) {
-    read_long_ratings(first, second, frame, labels)
+    read_long_ratings(first, second, frame)
   } else if (inherits(first, c("table", "ftable")) || length(dim(first)) > 2) {
     read_rating_counts(first, second, labels[1], frame)
+  } else if (is.null(second) && is_square_of_counts(first)) {
+    counts <- as.matrix(first)[, match_names(rownames(first), colnames(first))]
+    colnames(counts) <- rownames(counts)
+    read_rating_counts(counts, NULL, labels[1], frame)
   } else {
     wide <- is.null(second) && length(dim(first)) == 2
     found <- if (wide) {
       warn_if_counts(first, labels[1])
-      list(variables = wide_columns(first, labels[1]))
+      list(variables = wide_columns(first, labels[1], frame))
     } else {
       pair_variables(first, second, frame, labels, most = Inf)
     }
     found$variables <- Map(as_rating, found$variables, names(found$variables))
-    c(read_variables(found, frame), if (wide) list(data_name = labels[1]))
+    stacked <- if (length(found$variables) > 2) length(found$variables) else 1
+    c(read_variables(found, frame), copies = stacked, if (wide) list(data_name = labels[1]))
   }
   input$data_name <- input$data_name %||% listing(names(input$variables))
   input <- c(input, common_scale(input$variables, ordinal))
@@ -29,20 +34,25 @@ read_raters <- function(first, second, frame, labels, ordinal) {
   input
 }
 
-read_long_ratings <- function(first, second, frame, labels) {
-  input <- read_ratings(first, second, frame, labels)
-  scores <- input$response
-  model <- variables_model(first, second, frame)
+# The ratings keep their type, as in wide data: only their places go through the reader.
+read_long_ratings <- function(first, second, frame) {
+  model <- formula_call(first, second, frame$data)
   left <- model$formula[[2]]
-  if (identical(left, quote(.)) || NCOL(evaluate_variable(left, model)) > 1) {
+  ratings <- if (!identical(left, quote(.))) evaluate_variable(left, model)
+  if (is.null(ratings) || NCOL(ratings) > 1) {
     fail("Kappa takes one rating for each object and rater; agreement() takes several.")
   }
-  # A factor has become a 0/1 column for each of its levels.
-  scores <- if (ncol(scores) > 1) max.col(scores, "first") else as.vector(scores)
+  labels <- row_labels(ratings)
+  ratings <- as_rating(ratings, label_of(left))
+  check_finite_variable(ratings, label_of(left), labels)
+  # Negative, so that none is taken for the total of the others.
+  model$response <- stats::setNames(replace(0.5 - seq_along(ratings), is.na(ratings), NA), labels)
+  input <- as_objects(read_block_formula(model, frame, "score ~ object | rater", swap = TRUE))
   by_object <- order(input$group)
   list(
-    variables = split(scores[by_object], input$block[by_object]),
-    data_name = input$data_name, dropped = ceiling(input$dropped / nlevels(input$block))
+    variables = split(unname(ratings)[0.5 - input$response[by_object]], input$block[by_object]),
+    data_name = input$data_name, dropped = ceiling(input$dropped / nlevels(input$block)),
+    matched = input$matched
   )
 }
 
@@ -66,20 +76,26 @@ read_rating_counts <- function(x, second, name, frame) {
 }
 
 warn_if_counts <- function(x, name) {
-  square <- is.matrix(x) && is.numeric(x) && nrow(x) == ncol(x)
-  if (square && isTRUE(all(x >= 0 & x < Inf & x == round(x))) && max(x) > max(5, ncol(x))) {
+  if (nrow(x) != ncol(x) || !holds_whole_counts(x <- as.matrix(x))) {
+    return(invisible())
+  }
+  # Raters mostly agree, so a table's largest counts are on its diagonal.
+  diagonal <- vapply(seq_len(nrow(x)), function(k) x[k, k] > max(x[k, -k], 0), NA)
+  if (max(x) > max(5, ncol(x)) || (max(x) > 1 && (ncol(x) == 2 || mean(diagonal) > 0.5))) {
     warn(
       "`%s` was read as ratings, with a column for each rater. %s", name,
-      "If it holds counts, give it as as.table()."
+      "If it holds counts, give it as as.table(as.matrix())."
     )
   }
 }
 
 # Labelled columns count by their codes, which all raters share.
 as_rating <- function(x, name) {
+  labels <- row_labels(x)
   if (is.data.frame(x) && ncol(x) == 1) x <- x[[1]]
   if (inherits(x, "haven_labelled")) x <- as.vector(unclass(blank_user_missing(x)))
-  as_variable(x, name)
+  x <- as_variable(x, name)
+  if (is.null(dim(x))) stats::setNames(x, labels) else x
 }
 
 label_values <- function(labels) {
@@ -103,9 +119,13 @@ common_scale <- function(raters, ordinal) {
   if (length(scale$levels) < 2) {
     fail("Every rating is %s, so kappa is not defined.", quoted(raters[[1]][1]))
   }
-  list(codes = matrix(scale$codes, ncol = length(raters)), values = scale$levels)
+  list(
+    codes = matrix(scale$codes, ncol = length(raters)), values = scale$levels,
+    categories = attr(scores, "scale") %||% format(scale$levels, trim = TRUE)
+  )
 }
 
+# The attribute `scale` has all the labels, used or not, in their order.
 label_scores <- function(raters, ordinal) {
   sets <- lapply(raters, function(x) if (is.factor(x)) levels(x) else unique(as.character(x)))
   labels <- unique(unlist(sets, use.names = FALSE))
@@ -120,7 +140,8 @@ label_scores <- function(raters, ordinal) {
     }
     values <- seq_along(labels)
   }
-  values[match(unlist(lapply(raters, as.character), use.names = FALSE), labels)]
+  places <- match(unlist(lapply(raters, as.character), use.names = FALSE), labels)
+  structure(values[places], scale = labels[order(values)])
 }
 
 # A column with no category in common with any other is an ID, or coded apart.

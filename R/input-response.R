@@ -1,25 +1,71 @@
 # The response: from whatever the user has to a `dist` or a numeric matrix.
 
+# as_response() for a table that may name its samples in a column `id`, or have them as
+# its columns. `variables` is a list, and `frame` and `model` are as in read_rows(). A
+# response that is `listed` by its columns is neither turned nor distances.
+read_response <- function(x, name, variables, frame, model, listed = FALSE, columns = listed) {
+  x <- plain_table(x, name)
+  x <- take_id_column(x, frame, model$data)
+  id <- sample_id(frame, model$data)
+  if (!listed && has_samples_across(x, variables, model$data, id)) x <- turn_table(x, name)
+  as_response(x, name, columns)
+}
+
+# Moves the column that `id` names to the row names of `x`. If `data` has no such
+# column, `id` is from then on TRUE.
+take_id_column <- function(x, frame, data) {
+  id <- if (is.data.frame(x)) sample_id(frame, data)
+  if (!is_string(id) || !id %in% names(x)) {
+    return(x)
+  }
+  labels <- as_names(x[[id]])
+  if (anyNA(labels) || anyDuplicated(labels)) {
+    odd <- which(is.na(labels) | duplicated(labels))
+    fail("The column `%s` must name each sample once, but see %s.", id, name_rows(odd))
+  }
+  if (!id %in% names(data)) frame$id <- TRUE
+  new_frame(as.list(x)[names(x) != id], labels)
+}
+
 # Checks the types. Returns a `dist`, a numeric matrix, or a data frame of
 # numeric and factor columns. With `columns`, `x` is known not to be distances.
 as_response <- function(x, name, columns = FALSE) {
+  if (inherits(x, "simil")) stop_similarities(name)
   if (inherits(x, "dist")) {
     return(as_valid_dist(x, name))
   }
-  if (isS4(x) && length(dim(x)) == 2) x <- as.matrix(x)
+  x <- plain_table(x, name)
   check_response_shape(x, name)
+  d <- if (!columns) table_distances(x, name)
+  if (!is.null(d)) {
+    return(d)
+  }
   if (!is.matrix(x) || !(is.numeric(x) || is.logical(x))) {
     x <- as_columns(x, name)
-    if (any(vapply(x, is.factor, NA))) {
-      return(x)
-    }
-    x <- code_columns(x)
-  } else if (length(colnames(x)) > 1) {
-    warn_if_row_id(x[, 1], colnames(x)[1], unnamed = FALSE)
+    return(if (any(vapply(x, is.factor, NA))) x else code_columns(x))
   }
+  if (length(colnames(x)) > 1) warn_if_row_id(x[, 1], colnames(x)[1], unnamed = FALSE)
+  as_double_matrix(x)
+}
+
+as_double_matrix <- function(x) {
   if (is.object(x)) x <- array(as.double(x), dim(x), dimnames(x))
   if (!is.double(x)) storage.mode(x) <- "double"
-  if (columns) x else square_to_dist(x, name)
+  x
+}
+
+# The `dist` that the table `x` holds, or NULL.
+table_distances <- function(x, name) {
+  if (length(dim(x)) != 2 || min(dim(x)) < 3) {
+    return(NULL)
+  }
+  if (nrow(x) != ncol(x) && sum(!is.na(match_names(row_labels(x), colnames(x)))) < 3) {
+    return(NULL)
+  }
+  plain <- function(x) (is.numeric(x) || is.logical(x)) && !inherits(x, "integer64")
+  if (is.data.frame(x) && all(vapply(x, plain, NA))) x <- as.matrix(x)
+  d <- if (plain(x)) square_to_dist(as_double_matrix(x), name)
+  if (inherits(d, "dist")) d
 }
 
 check_response_shape <- function(x, name) {
@@ -33,19 +79,12 @@ check_response_shape <- function(x, name) {
 
 as_columns <- function(x, name) {
   columns <- split_columns(x, name)
-  labels <- if (is.data.frame(x)) {
-    if (.row_names_info(x) > 0) rownames(x)
-  } else {
-    rownames(x) %||% names(x)
-  }
+  labels <- row_labels(x)
   if (anyDuplicated(labels) || anyNA(labels)) labels <- NULL
   if (length(columns) > 1) Map(check_not_empty, columns, names(columns))
   columns <- Map(as_column, columns, names(columns))
   if (length(columns) > 1) Map(warn_if_row_id, columns, names(columns))
-  structure(
-    columns,
-    class = "data.frame", row.names = labels %||% .set_row_names(NROW(x))
-  )
+  new_frame(columns, labels, NROW(x))
 }
 
 # A named list of vectors, with matrix and data frame columns taken apart.
@@ -54,13 +93,12 @@ split_columns <- function(x, name) {
     return(named_list(x, name))
   }
   labels <- colnames(x) %||% sprintf("%s[, %d]", name, seq_len(ncol(x)))
-  do.call(c, lapply(seq_len(ncol(x)), function(j) {
-    split_columns(if (is.data.frame(x)) x[[j]] else x[, j], labels[j])
-  }))
+  columns <- if (is.data.frame(x)) as.list(x) else matrix_columns(x)
+  do.call(c, unname(Map(split_columns, columns, labels)))
 }
 
 as_column <- function(x, name) {
-  x <- blank_user_missing(x)
+  x <- from_integer64(blank_user_missing(x), name)
   if (is.factor(x)) {
     check_factor_response(x, name)
     return(x)
@@ -73,7 +111,8 @@ as_column <- function(x, name) {
   as.double(if (inherits(x, "haven_labelled")) unclass(x) else x)
 }
 
-# One 0/1 column for each level in use; an ordered factor counts as its codes.
+# One 0/1 column for each level in use; an ordered factor counts as its codes. If a
+# factor has several, the attribute `variables` numbers the variable behind each column.
 code_columns <- function(x) {
   blocks <- Map(function(column, name) {
     if (!is.factor(column) || is.ordered(column)) {
@@ -85,7 +124,10 @@ code_columns <- function(x) {
     coded
   }, x, names(x))
   coded <- do.call(cbind, unname(blocks))
-  if (.row_names_info(x) > 0) rownames(coded) <- rownames(x)
+  rownames(coded) <- row_labels(x)
+  if (ncol(coded) > length(blocks)) {
+    attr(coded, "variables") <- rep(seq_along(blocks), vapply(blocks, ncol, 1L))
+  }
   coded
 }
 
@@ -99,12 +141,25 @@ finish_response <- function(x, name, rows) {
   }
   coded <- if (is.data.frame(x)) code_columns(x) else x
   if (largest_size(coded) == Inf) {
-    check_finite_variable(coded, name, rownames(x) %||% rows)
+    check_finite_variable(coded, name, row_labels(x) %||% rows)
   }
   if (is.null(rownames(coded)) && !identical(rows, seq_along(rows))) {
     attr(coded, "rows") <- rows
   }
   coded
+}
+
+# The response as presences and absences, if the user's `binary` asks for that.
+as_presence <- function(x, name, frame) {
+  if (!isTRUE(get0("binary", frame, inherits = FALSE))) {
+    return(x)
+  }
+  if (inherits(x, "dist")) fail("`binary` needs the abundances, but `%s` holds distances.", name)
+  if (min(x) < 0) {
+    fail("`binary` cannot take the negative values in %s.", name_response_rows(x, which(rowSums(x < 0) > 0)))
+  }
+  x[] <- x > 0
+  x
 }
 
 # "rows 3 and 7" of a response matrix, as the user knows them.
@@ -118,4 +173,52 @@ column_order <- function(names, wanted, count) {
   same <- length(wanted) > 1 && !anyDuplicated(wanted) && all(nzchar(wanted)) &&
     setequal(names, wanted)
   if (same) match(wanted, names) else seq_len(count)
+}
+
+# Whether the table `x` has its samples in its columns. `variables` is a list.
+has_samples_across <- function(x, variables, data, id) {
+  if (length(dim(x)) != 2 || is.null(colnames(x)) || isFALSE(id)) {
+    return(FALSE)
+  }
+  rows <- as_names(row_labels(x))
+  if (is.data.frame(data) && length(rows) && identical(rows, row_labels(data))) {
+    return(FALSE)
+  }
+  keys <- c(
+    if (is.data.frame(data) && (!is_string(id) || id %in% names(data))) data_keys(data, id),
+    lapply(variables, function(variable) list(names = as_names(row_labels(variable))))
+  )
+  across <- best_key(as_names(colnames(x)), keys)
+  size <- length(across$names)
+  if (is.null(across) || across$shared <= min(ncol(x), size) / 2 || across$shared < 3) {
+    return(FALSE)
+  }
+  # Columns are often just numbered, and so are rows.
+  if (is_counting(read_names(colnames(x)))) {
+    return(ncol(x) == size && nrow(x) != size)
+  }
+  down <- if (length(rows)) best_key(rows, keys)
+  is.null(down) || down$shared < across$shared / 2 || (all_digits(rows) && nrow(x) != size)
+}
+
+# The table `x` with its samples as rows. Columns of text name or describe the taxa.
+turn_table <- function(x, name) {
+  text <- if (is.data.frame(x)) {
+    vapply(x, function(column) {
+      (is.character(column) || is.factor(column)) && mean(reads_as_number(column)) < 0.5
+    }, NA)
+  }
+  message(
+    sprintf("`%s` has the samples in its columns, so it was transposed.", name),
+    if (any(text)) sprintf(" Left out: the text in %s.", ticked(names(x)[text]))
+  )
+  if (!is.data.frame(x)) {
+    return(t(x))
+  }
+  taxa <- row_labels(x) %||% if (any(text)) as.character(x[[which(text)[1]]])
+  columns <- Map(function(column, name) {
+    if (is.factor(column)) stop_text_response(as.character(column), name, "a factor")
+    as_column(column, name)
+  }, x[!text], names(x)[!text])
+  structure(do.call(rbind, columns), dimnames = list(names(x)[!text], taxa))
 }

@@ -1,76 +1,134 @@
 # Lines up the responses with the variables, and picks the rows to use.
 
-# `responses` is a named list from as_response(). `roles` is a named list (`terms`,
-# `block`, ...) of named lists of variables; each argument in `extras` that the
-# user gave becomes one more. A missing value drops its row, or its whole block.
-# Returns
+# `responses` is a named list from as_response(), which may be empty. `roles` is a named
+# list (`terms`, `block`, ...) of named lists of variables. `model` has any `formula`
+# and `data`. Samples are matched by name first, so `subset` and the rows' numbers are
+# those of the metadata. A missing value drops its row, or its whole block. Returns
 #   responses  each a `dist` or a numeric matrix; `response` is the first
-#   name      theirs
-#   roles     as given, for the rows that are left
-#   rows      their numbers in the input
-#   dropped   how many rows the missing values cost
-read_rows <- function(responses, roles, frame, model = NULL, extras = character()) {
-  for (extra in extras) {
-    value <- evaluate_argument(extra, frame, model)
-    if (is.null(value)) next
-    label <- argument_labels(frame, extra)
-    roles[[extra]] <- if (is.data.frame(value)) {
-      as.list(value)
-    } else {
-      named_list(value, label)
-    }
-  }
-  roles <- lapply(roles, function(role) Map(as_variable, role, names(role)))
+#   name       theirs
+#   roles      as given, for the rows that are left
+#   size, labels   the number of rows in the input, and any names that they have
+#   chosen     the numbers of those that have a sample and are in the `subset`
+#   rows, picked   the numbers of those that are left; a caller may rearrange `rows`
+#   dropped    how many samples were lost for want of values or metadata
+#   matched    how they were matched by name, if they were
+read_rows <- function(responses, roles, frame, model = NULL) {
+  warn_if_grouped(model$data, "data")
   variables <- do.call(c, unname(roles))
-  n <- count_rows(responses[[1]])
-  check_lengths(vapply(c(responses, variables), count_rows, 1))
+  items <- c(variables, responses)
+  paired <- pair_samples(items, length(variables), model$data, sample_id(frame, model$data))
+  places <- paired$places
+  labelled <- if (length(responses)) length(variables) + 1 else 1
+  labels <- placed(row_labels(items[[labelled]]), places[[labelled]])
+  items[seq_along(variables)] <- Map(as_variable, variables, names(variables))
+  sizes <- ifelse(lengths(places) > 0, lengths(places), vapply(items, count_rows, 1))
+  check_sizes(sizes, items, labelled)
 
-  chosen <- subset_rows(evaluate_argument("subset", frame, model), responses[[1]], model$data)
-  gaps <- Reduce(`|`, lapply(c(responses, variables), has_missing))
-  gaps <- if (any(gaps)) gaps[chosen] else FALSE
-  if (any(gaps)) {
-    check_na_action(get0("na.action", frame, inherits = FALSE), chosen[gaps])
-    if (!is.null(roles$block)) {
-      block <- cell_codes(lapply(roles$block, function(x) x[chosen]))
-      gaps <- gaps | block %in% block[gaps]
-    }
-  }
+  subset <- evaluate_argument("subset", frame, model)
+  chosen <- subset_rows(subset, sizes[[1]], labels %||% rownames(model$data))
+  for (place in Filter(length, places)) chosen <- chosen[!is.na(place[chosen])]
+  role <- rep(names(roles), lengths(roles))
+  gaps <- find_gaps(items, places, chosen, which(role == "block"), frame)
   rows <- if (any(gaps)) chosen[!gaps] else chosen
   if (length(rows) == 0) {
-    fail(
-      "No rows are left to test%s.",
-      if (any(gaps)) ": every one has a missing value" else ""
-    )
+    fail("No rows are left to test%s.", if (any(gaps)) ": every one has a missing value" else "")
   }
-  if (!identical(rows, seq_len(n))) {
-    responses <- lapply(responses, take_rows, rows)
-    roles <- lapply(roles, lapply, take_rows, rows)
-  }
-  responses <- Map(finish_response, responses, names(responses), list(rows))
+  items <- Map(function(x, place) {
+    taken <- place[rows] %||% rows
+    if (identical(taken, seq_len(count_rows(x)))) x else take_rows(x, taken)
+  }, items, places)
+  roles[] <- split(items[seq_along(role)], factor(role, names(roles)))
   name <- paste(names(responses), collapse = " and ")
-  tables <- unname(Filter(is.matrix, responses))
-  if (length(tables)) warn_if_totals(Reduce(cbind, tables), name, rows)
+  responses <- finish_responses(items[seq_along(items) > length(role)], name, rows, frame)
   list(
-    responses = responses, response = responses[[1]], name = name, roles = roles, rows = rows,
-    dropped = sum(gaps)
+    responses = responses, response = if (length(responses)) responses[[1]], name = name,
+    roles = roles, size = sizes[[1]], labels = labels, chosen = chosen, rows = rows, picked = rows,
+    dropped = sum(gaps) + paired$lost, matched = paired$matched
   )
 }
 
-count_rows <- function(x) if (inherits(x, "dist")) attr(x, "Size") else NROW(x)
-
-row_labels <- function(x) {
-  if (inherits(x, "dist")) attr(x, "Labels") else rownames(x) %||% names(x)
+# Reads `response ~ terms` or `response ~ terms | block` into the list that
+# read_rows() returns, with `block` among its `roles` if there is one. `extras`
+# names further arguments, such as "strata", that have a value for each row.
+read_formula <- function(model, frame, extras = character()) {
+  side <- model$formula[[3]]
+  roles <- list(terms = side)
+  if (is_call_to(side, "|")) roles <- list(terms = side[[2]], block = side[[3]])
+  roles <- lapply(roles, evaluate_terms, model)
+  roles <- c(roles, read_extras(extras, frame, model))
+  variables <- do.call(c, unname(roles))
+  response <- model$response %||% evaluate_response(model, frame, variables, extras)
+  left <- model$formula[[2]]
+  listed <- identical(left, quote(.)) || is_call_to(left, "cbind")
+  name <- label_of(left)
+  if (name == "." && length(response)) {
+    name <- listing(setdiff(names(response), sample_id(frame, model$data)), 3)
+  }
+  response <- read_response(response, name, variables, frame, model, listed)
+  read_rows(named_list(response, name), roles, frame, model)
 }
 
-# `sizes` is named by variable.
-check_lengths <- function(sizes) {
-  odd <- match(TRUE, sizes != sizes[1])
-  if (!is.na(odd)) {
-    fail(
-      "Lengths differ: `%s` has %d rows, but `%s` has %d.",
-      names(sizes)[1], sizes[1], names(sizes)[odd], sizes[odd]
-    )
+# The same for a response `x` that was given beside its `roles`, with no formula. A
+# variable may be the name of a column of `data`, or of the metadata that `x` holds.
+read_beside <- function(x, name, roles, frame, extras = character()) {
+  data <- get0("data", frame, inherits = FALSE) %||% if (is_container(x)) x
+  model <- list(data = check_data(data))
+  roles <- lapply(roles, function(role) {
+    column <- role[[1]]
+    if (is_string(column) && column %in% names(model$data)) model$data[column] else role
+  })
+  roles <- c(lapply(roles, as.list), read_extras(extras, frame, model))
+  response <- read_response(x, name, do.call(c, unname(roles)), frame, model)
+  read_rows(named_list(response, name), roles, frame, model)
+}
+
+# `x` has a value for each row of an item, and `place` is that item's from pair_samples().
+placed <- function(x, place) if (is.null(place)) x else x[place]
+
+# A role for each of the arguments `names` that the user gave.
+read_extras <- function(names, frame, model) {
+  Filter(length, lapply(stats::setNames(nm = names), function(name) {
+    value <- evaluate_argument(name, frame, model)
+    if (is.data.frame(value)) {
+      lapply(value, function(x) if (is.null(row_labels(value))) x else `names<-`(x, rownames(value)))
+    } else if (!is.null(value)) {
+      named_list(value, argument_labels(frame, name))
+    }
+  }))
+}
+
+# check_lengths() for the `items` of read_rows(), the `first` of them first.
+check_sizes <- function(sizes, items, first) {
+  x <- items[[first]]
+  turned <- is.matrix(x) && ncol(x) %in% sizes[-first]
+  check_lengths(
+    stats::setNames(sizes, names(items))[unique(c(first, seq_along(items)))],
+    if (turned) " If its samples are its columns, transpose it with t()." else ""
+  )
+}
+
+# Which of the `chosen` rows have a missing value in any item, or are in a block with
+# one; just FALSE if none has. `block` gives the items that define the blocks.
+find_gaps <- function(items, places, chosen, block, frame) {
+  gaps <- Reduce(`|`, Map(function(x, place) {
+    missing <- has_missing(x)
+    if (any(missing)) placed(missing, place)[chosen] else FALSE
+  }, items, places))
+  if (any(gaps)) {
+    check_na_action(get0("na.action", frame, inherits = FALSE), chosen[gaps])
+    if (length(block)) {
+      cells <- cell_codes(lapply(block, function(k) placed(items[[k]], places[[k]])[chosen]))
+      gaps <- gaps | cells %in% cells[gaps]
+    }
   }
+  gaps
+}
+
+finish_responses <- function(responses, name, rows, frame) {
+  responses <- Map(finish_response, responses, names(responses), list(rows))
+  tables <- unname(Filter(is.matrix, responses))
+  if (length(tables)) warn_if_totals(Reduce(cbind, tables), name, rows)
+  Map(as_presence, responses, names(responses), list(frame))
 }
 
 # For each row; just FALSE if no row has.
@@ -84,18 +142,8 @@ has_missing <- function(x) {
   }
 }
 
-take_rows <- function(x, rows) {
-  if (inherits(x, "dist")) {
-    subset_dist(x, rows)
-  } else if (is.null(dim(x))) {
-    x[rows]
-  } else {
-    x[rows, , drop = FALSE]
-  }
-}
-
-subset_rows <- function(subset, response, data = NULL) {
-  n <- count_rows(response)
+# `labels` are any names by which `subset` may pick among the `n` rows.
+subset_rows <- function(subset, n, labels) {
   if (is.null(subset)) {
     return(seq_len(n))
   }
@@ -104,7 +152,7 @@ subset_rows <- function(subset, response, data = NULL) {
     check_lengths(c(data = n, subset = length(subset)))
     return(unname(which(subset)))
   }
-  if (is.character(subset)) subset <- match(subset, row_labels(response) %||% rownames(data))
+  if (is.character(subset)) subset <- match(subset, labels %||% seq_len(n))
   valid <- is.numeric(subset) && !anyNA(subset) && all(abs(subset) <= n) &&
     (all(subset >= 0) || all(subset <= 0))
   if (!valid) {
@@ -127,23 +175,4 @@ check_na_action <- function(action, rows) {
       name_rows(rows)
     )
   }
-}
-
-# Puts the response in the order of `data` when both have the same real names.
-match_row_names <- function(response, data) {
-  wanted <- if (is.data.frame(data)) .row_names_info(data, 0)
-  if (!is.character(wanted)) {
-    return(response)
-  }
-  labels <- as.character(row_labels(response))
-  shuffled <- length(labels) == length(wanted) && any(labels != wanted) &&
-    setequal(labels, wanted) && !setequal(wanted, seq_along(wanted))
-  if (!isTRUE(shuffled)) {
-    return(response)
-  }
-  message(
-    "The response and `data` have their rows in different orders; ",
-    "they were matched by name."
-  )
-  take_rows(response, match(wanted, labels))
 }

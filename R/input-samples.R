@@ -19,10 +19,11 @@ read_samples <- function(x, y, frame, samples = TRUE, blocks = FALSE) {
   input <- if (is_formula(x) || is_formula(y)) {
     read_groups(x, y, frame, labels, blocks)
   } else if (is.list(x) && is.null(y)) {
+    x <- take_id_column(plain_table(x, labels[1]), frame, NULL)
     given <- names(x) %||% character(length(x))
     names(x) <- ifelse(nzchar(given), given, seq_along(x))
     stack_samples(x, labels[1], frame)
-  } else if (samples && is_second_sample(x, y)) {
+  } else if (samples && !is_container(x) && is_second_sample(x, y)) {
     warn_if_codes(x, y, labels[2])
     both <- stats::setNames(list(x, y), labels)
     stack_samples(both, paste(labels, collapse = " and "), frame)
@@ -136,21 +137,22 @@ read_pairs <- function(x, y, frame) {
     rows <- matrix(order(input$group, input$block), ncol = 2)
     input$first <- take_rows(input$response, rows[, 1])
     input$second <- take_rows(input$response, rows[, 2])
+    input$copies <- 0
     return(input)
   }
   sides <- if (is.null(model)) {
-    stats::setNames(list(x, y), argument_labels(frame))[c(TRUE, !is.null(y))]
+    pair_sides(stats::setNames(list(x, y), argument_labels(frame))[c(TRUE, !is.null(y))], frame)
   } else {
-    evaluate_pair(model)
+    evaluate_pair(model, frame)
   }
   input <- read_rows(sample_matrices(sides), list(), frame, model)
   input[c("first", "second")[seq_along(sides)]] <- input$responses
   check_ordered(input$first, input$name)
-  input$data_name <- input$name
+  input[c("data_name", "copies")] <- list(input$name, 2)
   input
 }
 
-evaluate_pair <- function(model) {
+evaluate_pair <- function(model, frame) {
   if (!identical(model$formula[[3]], 1)) {
     fail(paste(
       "Say which rows form a pair, as in `y ~ treatment | subject`, or give",
@@ -159,12 +161,11 @@ evaluate_pair <- function(model) {
   }
   left <- model$formula[[2]]
   if (!is_call_to(left, "Pair") || length(left) != 3) {
-    response <- match_row_names(evaluate_response(model, NULL), model$data)
-    return(named_list(response, label_of(left)))
+    response <- plain_table(evaluate_response(model, frame), label_of(left))
+    return(named_list(take_id_column(response, frame, model$data), label_of(left)))
   }
   exprs <- as.list(left)[-1]
-  values <- lapply(lapply(exprs, evaluate_variable, model), match_row_names, model$data)
-  stats::setNames(values, lapply(exprs, label_of))
+  stats::setNames(lapply(exprs, evaluate_variable, model), lapply(exprs, label_of))
 }
 
 # Whether a call of a two-sample test has one sample, or pairs.

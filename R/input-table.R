@@ -12,7 +12,7 @@ pair_variables <- function(first, second, frame, labels, most = 2) {
     }
     return(list(variables = stats::setNames(list(first, second), labels)))
   }
-  sides <- model_sides(model)
+  sides <- model_sides(model, frame)
   if (length(sides$right) == 1 && length(sides$left) == 1) {
     return(list(variables = c(sides$right, sides$left), model = model))
   }
@@ -25,7 +25,7 @@ pair_variables <- function(first, second, frame, labels, most = 2) {
 # As formula_call(), but the formula may have no left side.
 variables_model <- function(first, second, frame) {
   formula <- Find(is_formula, list(first, second))
-  stand_in <- function(x) if (is_formula(x)) y ~ x else x
+  stand_in <- function(x) if (is_formula(x) && length(x) == 2) x[c(1, 2, 2)] else x
   data <- get0("data", frame, inherits = FALSE)
   model <- formula_call(stand_in(first), stand_in(second), data)
   if (!is.null(model)) {
@@ -37,7 +37,7 @@ variables_model <- function(first, second, frame) {
 }
 
 # The variables on the `left` (one, or none) and the `right`, as named lists.
-model_sides <- function(model) {
+model_sides <- function(model, frame) {
   formula <- model$formula
   right <- formula[[length(formula)]]
   if (is_call_to(right, "|")) fail("This test takes no `| block`.")
@@ -45,19 +45,18 @@ model_sides <- function(model) {
     value <- evaluate_variable(formula[[2]], model)
     named_list(value, label_of(formula[[2]]))
   }
+  if ("." %in% all.vars(right)) model$data <- without_id(model$data, frame)
   right <- evaluate_terms(right, model)
-  sides <- list(left = left, right = right[!names(right) %in% names(left)])
-  lapply(sides, lapply, match_row_names, model$data)
+  list(left = left, right = right[!names(right) %in% names(left)])
 }
 
 # Picks the rows of what pair_variables() found. Returns read_rows()'s list with
 # `variables`, and `count` if a row stands for several objects.
 read_variables <- function(found, frame) {
   variables <- found$variables
-  rows <- matrix(0, NROW(variables[[1]]), 1)
   roles <- list(terms = variables, counts = found$counts %||% list())
-  input <- read_rows(named_list(rows, names(variables)[1]), roles, frame, found$model)
-  input$variables <- input$roles$terms
+  input <- read_rows(list(), roles, frame, found$model)
+  input$variables <- lapply(input$roles$terms, unname)
   Map(function(x, name) {
     if (any(is.infinite(x))) finish_response(cbind(unclass(x)), name, input$rows)
   }, input$variables, names(variables))
@@ -69,6 +68,7 @@ read_variables <- function(found, frame) {
     count <- check_counts(input$roles$counts[[1]], names(found$counts))
     input$variables <- lapply(input$variables, take_rows, count > 0)
     input$count <- count[count > 0]
+    input$copies <- 0
   }
   input
 }
@@ -145,6 +145,9 @@ read_pair <- function(first, second, frame, labels, counts, prepare = NULL) {
       fail("The table `%s` must have two dimensions, not %d.", labels[1], length(dim(first)))
     }
     return(input)
+  }
+  if (is.data.frame(first) && is.null(second)) {
+    first <- take_id_column(plain_table(first, labels[1]), frame, NULL)
   }
   found <- if (is.null(second) && length(dim(first)) == 2 && ncol(first) == 2) {
     list(variables = split_columns(first, labels[1]))

@@ -9,7 +9,7 @@ read_terms <- function(model, frame) {
   if (is_call_to(model$formula[[3]], "|")) {
     fail("This test takes no `| block`. Add the block as a term and as `strata`.")
   }
-  terms <- right_terms(model)
+  terms <- right_terms(model, frame)
   model$formula[[3]] <- terms[[2]]
   input <- read_formula(model, frame, "strata")
   variables <- input$roles$terms
@@ -22,14 +22,14 @@ read_terms <- function(model, frame) {
 }
 
 # A `.` on the right stands for the columns that are not on the left.
-right_terms <- function(model) {
+right_terms <- function(model, frame) {
   side <- model$formula[[3]]
   if ("." %in% all.vars(side)) {
     left <- all.vars(model$formula[[2]])
     if (!is.list(model$data) || "." %in% left) {
       fail("`~ .` needs `data`, and a response that is not `.` too.")
     }
-    data <- model$data[!names(model$data) %in% left]
+    data <- without_id(model$data[!names(model$data) %in% left], frame)
     side <- stats::terms(stats::as.formula(call("~", side)), data = data, simplify = TRUE)[[2]]
   }
   terms <- stats::terms(stats::as.formula(call("~", side)), c("Error", "Condition"))

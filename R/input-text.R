@@ -93,7 +93,10 @@ explain_text <- function(x) {
   } else if (all(grepl("[;\t,].*[0-9]|[0-9].*[;\t,]", values, useBytes = TRUE))) {
     separator_advice(values)
   } else {
-    "Leave it out if it names the rows, or convert it with factor() if it holds categories."
+    paste(
+      "Leave it out or name it in `id =` if it names the rows, or convert it with factor() if it",
+      "holds categories."
+    )
   }
   sprintf("it has the value %s. %s", quoted(first), advice)
 }

@@ -6,7 +6,9 @@
 #' Numbers, and labels that are all numbers, lie where their values say. An
 #' ordered factor, or any other with `weights`, counts by the places of its
 #' levels, used or not. The dimensions of a table are matched by their labels, or
-#' by position if they share none.
+#' by position if they share none. A square matrix or data frame of counts with the
+#' same labels on both margins is a table. With `weights`, the printout gives the
+#' order of the categories.
 #'
 #' @section The link to delta:
 #' Kappa is R = 1 - delta / mu of [agreement()], where the distance between two
@@ -59,7 +61,7 @@ perm_kappa_test <- function(x, y = NULL, weights = "unweighted", agree = "pairwi
                             alternative = "two.sided", ..., data = NULL, subset = NULL,
                             na.action = NULL, method = "auto", permutations = NULL,
                             parallel = getOption("mrpp.threads", 2), keep = "auto",
-                            progress = interactive()) {
+                            progress = interactive(), id = NULL) {
   reject_dots(...)
   control <- test_control(method, permutations, parallel, keep, progress)
   labels <- argument_labels(environment())
@@ -73,6 +75,7 @@ perm_kappa_test <- function(x, y = NULL, weights = "unweighted", agree = "pairwi
   agree <- check_choice(agree, c("pairwise", "all"), "agree")
   alternative <- check_alternative(alternative)
   input <- read_raters(x, y, environment(), labels, ordinal = power > 0)
+  control <- follow_rows(control, input)
   raters <- ncol(input$codes)
   objects <- sum(input$count %||% nrow(input$codes))
   unanimity <- agree == "all" && power == 0
@@ -96,7 +99,15 @@ perm_kappa_test <- function(x, y = NULL, weights = "unweighted", agree = "pairwi
     details = c(
       Raters = detail(paste0(raters, compared), "raters: %s"),
       Weights = if (power > 0) detail(weights, "weights: %s") else weights,
+      Order = if (power > 0) describe_order(input$categories),
       describe_rows(input, control, objects, "Objects")
     )
   )
+}
+
+describe_order <- function(categories) {
+  if (length(categories) > 12) {
+    categories <- c(utils::head(categories, 8), "...", utils::tail(categories, 2))
+  }
+  paste(categories, collapse = " < ")
 }

@@ -54,6 +54,8 @@ anova.mrpp_lad <- function(object, other = NULL, ..., method = "auto",
   reject_dots(...)
   control <- test_control(method, permutations, parallel, keep, progress)
   models <- nested_models(object, other)
+  call <- generic_call(match.call(), "anova")
+  if (isTRUE(object$rank > other$rank)) call[c("object", "other")] <- list(call$other, call$object)
   full <- models$full
   reduced <- models$reduced
   input <- with_blocks(
@@ -61,6 +63,7 @@ anova.mrpp_lad <- function(object, other = NULL, ..., method = "auto",
     if (length(unique(full$weights)) < 2) reduced$x, reduced$span,
     matrix_columns(full$x), control
   )
+  control <- follow_rows(control, input)
 
   solved <- solve_lad(reduced$span, full$y, full$weights)
   spec <- refit_spec("objective", solved, reduced$span, weights = full$weights)
@@ -70,8 +73,10 @@ anova.mrpp_lad <- function(object, other = NULL, ..., method = "auto",
     reduced = lad_objective(solved$residuals, full$weights),
     full = models$fit$objective
   )
+  fields <- run_test(refit_problem(spec, input$strata, control), control)
+  fixed <- is_model_fixed(full, reduced$span, control, input$strata)
   new_test(
-    run_test(refit_problem(spec, input$strata, control), control),
+    if (fixed) withhold(fields) else fields,
     "Permutation test of nested least absolute deviations fits",
     test_data(input, kept = list(response = full$y, strata = input$strata), nobs = spec$n),
     "mrpp_lad_anova",
@@ -79,11 +84,12 @@ anova.mrpp_lad <- function(object, other = NULL, ..., method = "auto",
     statistic = c(
       "proportional drop" = proportional_drop(objective[[1]], objective[[2]])
     ),
-    estimate = NULL, call = generic_call(match.call(), "anova"),
+    estimate = NULL, call = call,
     details = c(
       Reduced = detail(reduced$label, "reduced model: %s"),
       Full = detail(full$label, "full model: %s"), describe_rows(input, control),
-      describe_refitting("both models, to each permutation of the reduced residuals")
+      describe_refitting("both models, to each permutation of the reduced residuals"),
+      describe_fixed("what is tested"[fixed], control)
     )
   )
 }
@@ -111,6 +117,7 @@ agreement.mrpp_lad <- function(x, ..., # nolint: object_name_linter.
   full <- tested_rows(x)
   if (nrow(full$y) < 2) fail("Agreement needs a fit to at least two rows.")
   input <- with_blocks(fit_input(x, environment()), NULL, NULL, matrix_columns(full$x), control)
+  control <- follow_rows(control, input)
   observed <- weighted_rows(frame_response(x$model, offset = NULL), x$weights)
   pairs <- list(
     response = unname(rbind(observed, observed - full$residuals)),
@@ -129,15 +136,17 @@ agreement.mrpp_lad <- function(x, ..., # nolint: object_name_linter.
   fields <- run_test(refit_problem(spec, input$strata, control, options$v), control)
   fields[c("delta", "expected")] <- problem[c("delta", "expected")]
   if (fields$expected > 0) fields$R <- 1 - fields$delta / fields$expected
+  fixed <- is_model_fixed(full, null_model(full)$span, control, input$strata)
   new_test(
-    fields, "Chance-corrected agreement of observed and fitted values",
+    if (fixed) withhold(fields) else fields, "Chance-corrected agreement of observed and fitted values",
     test_data(input, "blocks", c(pairs, list(strata = input$strata)), spec$n, c("object", "rater")),
     "mrpp_lad_agreement",
     statistic = "R", effect = "R", call = generic_call(match.call(), "agreement"),
     details = c(
       Model = detail(full$label, "model: %s"), describe_distance(options, observed),
       describe_rows(input, control),
-      describe_refitting("the model, to each permutation of the response; R is compared")
+      describe_refitting("the model, to each permutation of the response; R is compared"),
+      describe_fixed("the model"[fixed], control)
     )
   )
 }
@@ -149,6 +158,17 @@ tested_rows <- function(fit) {
     fail("The model fits every row exactly, so it cannot be tested.")
   }
   c(lad_rows(fit), label = deparse1(stats::formula(fit)))
+}
+
+# Whether the permutations leave alone all the columns of `full`, from tested_rows(),
+# that are not in the column_basis() `span` of the reduced model.
+is_model_fixed <- function(full, span, control, strata) {
+  if (control$method == "none" || (is.null(strata) && is.null(control$design))) {
+    return(FALSE)
+  }
+  left <- full$x - span$basis %*% crossprod(span$basis, full$x)
+  further <- colSums(left^2) > 1e-14 * colSums(full$x^2)
+  any(further) && !can_move(matrix_columns(full$x[, further, drop = FALSE]), control, strata)
 }
 
 # The model without the predictors of `full`, which is from tested_rows().
@@ -195,16 +215,13 @@ nested_models <- function(first, second) {
 fit_input <- function(fit, frame) {
   used <- if (is.null(fit$weights)) TRUE else fit$weights > 0
   input <- list(
-    rows = fit$input$rows[used], dropped = length(fit$na.action),
-    data_name = label_of(fit$terms[[2]])
+    rows = fit$input$rows[used], picked = fit$input$rows[used], size = fit$input$size,
+    dropped = length(fit$na.action), data_name = label_of(fit$terms[[2]])
   )
   model <- list(formula = fit$terms, data = fit$input$data)
-  strata <- evaluate_argument("strata", frame, model)
+  strata <- read_extras("strata", frame, model)$strata
   if (is.null(strata)) {
     return(input)
-  }
-  if (!is.data.frame(strata)) {
-    strata <- named_list(strata, label_of(substitute(strata, frame)))
   }
   input$roles$strata <- Map(function(x, name) {
     x <- as_variable(x, name)

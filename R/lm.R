@@ -41,17 +41,17 @@
 #'   data = mtcars, commensurate = "hotelling", permutations = 999
 #' )
 #' @export
-mrpp_lm <- function(formula, data = NULL, ..., fit = "lad", refit = TRUE,
-                    method = "auto", permutations = NULL, distance = "euclidean",
-                    v = NULL, p = NULL, weights = NULL, weight.type = NULL,
-                    commensurate = "none", rank = FALSE, truncate = Inf,
-                    period = NULL, excess = NULL, strata = NULL, subset = NULL,
-                    na.action = NULL, parallel = getOption("mrpp.threads", 2),
-                    keep = "auto", progress = interactive()) {
+mrpp_lm <- function(formula, data = NULL, ..., fit = "lad", refit = TRUE, method = "auto",
+                    permutations = NULL, distance = "euclidean", v = NULL, p = NULL, weights = NULL,
+                    weight.type = NULL, commensurate = "none", rank = FALSE, truncate = Inf,
+                    period = NULL, excess = NULL, strata = NULL, subset = NULL, na.action = NULL,
+                    parallel = getOption("mrpp.threads", 2), keep = "auto",
+                    progress = interactive(), id = NULL, binary = FALSE, pseudocount = NULL) {
   reject_dots(...)
   settings <- residual_settings(environment())
   model <- formula_call(formula, data, NULL)
   input <- read_model(model, environment(), "strata")
+  settings$control <- follow_rows(settings$control, input)
   terms <- coded_terms(input$frame)
   tested <- Filter(function(term) term$tested, terms)
   if (length(tested) == 0) {
@@ -78,7 +78,7 @@ mrpp_lm <- function(formula, data = NULL, ..., fit = "lad", refit = TRUE,
   columns <- stats::setNames(nm = c("delta", "expected", "R", "p.value"))
   new_table(
     data.frame(term = names(tests), lapply(columns, test_field, tests = tests)),
-    "mrpp_lm", "term", lapply(tests, `[`, table_fields),
+    "mrpp_lm", "term", lapply(tests, function(test) test[names(test) %in% table_fields]),
     paste("MRPP on", fit_names[[settings$fit]], "residuals, term by term"),
     table_facts("Tests of terms"),
     nobs = nrow(input$frame), call = match.call(),
@@ -88,6 +88,7 @@ mrpp_lm <- function(formula, data = NULL, ..., fit = "lad", refit = TRUE,
       describe_rows(inputs[[1]], settings$control),
       Strata = if (is.null(input$roles$strata)) detail(describe_term_blocks(tests)),
       describe_residual_refitting(settings$refit),
+      describe_fixed(names(Filter(function(test) !is.null(test$withheld), tests)), settings$control),
       "Not testable" = if (any(lengths(tests) == 0)) toString(names(tests)[lengths(tests) == 0])
     )
   )

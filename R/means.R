@@ -76,21 +76,22 @@
 #' set.seed(1)
 #' perm_anova_test(len ~ supp:dose, data = ToothGrowth)
 #' @export
-perm_t_test <- function(x, y = NULL, paired = FALSE, mu = 0,
-                        alternative = "two.sided", ..., data = NULL,
-                        subset = NULL, na.action = NULL, strata = NULL,
+perm_t_test <- function(x, y = NULL, paired = FALSE, mu = 0, alternative = "two.sided", ...,
+                        data = NULL, subset = NULL, na.action = NULL, strata = NULL,
                         method = "auto", permutations = NULL,
                         parallel = getOption("mrpp.threads", 2), keep = "auto",
-                        progress = interactive()) {
+                        progress = interactive(), id = NULL) {
   reject_dots(...)
   control <- test_control(method, permutations, parallel, keep, progress)
   alternative <- check_alternative(alternative)
   mu <- check_number(mu, "mu")
   if (has_pairs(x, y, paired)) {
     input <- read_pairs(x, y, environment())
+    control <- follow_rows(control, input)
     test <- paired_t(input, mu, control)
   } else {
     input <- read_samples(x, y, environment())
+    control <- follow_rows(control, input)
     test <- two_sample_t(input, mu, control)
   }
   # The squares between grow as the square of the mean difference.
@@ -165,14 +166,14 @@ shift_first_group <- function(input, mu) {
 
 #' @rdname perm_t_test
 #' @export
-perm_anova_test <- function(x, y = NULL, ..., data = NULL, subset = NULL,
-                            na.action = NULL, strata = NULL, method = "auto",
-                            permutations = NULL,
-                            parallel = getOption("mrpp.threads", 2),
-                            keep = "auto", progress = interactive()) {
+perm_anova_test <- function(x, y = NULL, ..., data = NULL, subset = NULL, na.action = NULL,
+                            strata = NULL, method = "auto", permutations = NULL,
+                            parallel = getOption("mrpp.threads", 2), keep = "auto",
+                            progress = interactive(), id = NULL) {
   reject_dots(...)
   control <- test_control(method, permutations, parallel, keep, progress)
   input <- read_samples(x, y, environment(), samples = FALSE, blocks = TRUE)
+  control <- follow_rows(control, input)
   check_one_response(input$response, input$name, "perm_manova_test()")
   df <- anova_df(input)
   test <- report_squares(

@@ -77,18 +77,21 @@
 #' # Wide data: age classes are the blocks
 #' mrbp(VADeaths)
 #' @export
-mrbp <- function(x, treatment = NULL, block = NULL, ..., data = NULL,
-                 subset = NULL, na.action = NULL, align = "median",
-                 distance = "euclidean", v = 1, p = 2, commensurate = "none",
-                 method = "auto", permutations = NULL,
-                 parallel = getOption("mrpp.threads", 2), keep = "auto",
-                 progress = interactive()) {
+mrbp <- function(x, treatment = NULL, block = NULL, ..., data = NULL, subset = NULL,
+                 na.action = NULL, align = "median", distance = "euclidean", v = 1, p = 2,
+                 commensurate = "none", method = "auto", permutations = NULL,
+                 parallel = getOption("mrpp.threads", 2), keep = "auto", progress = interactive(),
+                 id = NULL, binary = FALSE, pseudocount = NULL) {
   reject_dots(...)
   control <- test_control(method, permutations, parallel, keep, progress)
-  options <- distance_options(distance, v, if (!missing(p)) p, commensurate)
+  options <- distance_options(
+    distance, v, if (!missing(p)) p, commensurate,
+    binary = binary, pseudocount = pseudocount
+  )
   align <- check_align(align)
   labels <- argument_labels(environment(), c("x", "treatment", "block"))
   input <- read_blocks(x, treatment, block, environment(), labels)
+  control <- follow_rows(control, input)
   fit_mrbp(input, options, align, control, match.call())
 }
 

@@ -14,7 +14,8 @@
 #' The steps are: commensurate, distance, truncate, rank, power.
 #'
 #' @param x A formula, or the response: a vector, matrix, data frame or `dist`.
-#'   A symmetric matrix with a zero diagonal is taken as distances. A factor
+#'   A symmetric matrix with a zero diagonal is taken as distances, and
+#'   [mrpp-samples] lists the other tables that will do. A factor
 #'   counts as one 0/1 column per level, an ordered factor as its codes and a
 #'   logical as 0/1. A formula is `response ~ group`, with `cbind(y1, y2)` or
 #'   `.` (all other columns) for several responses and `a:b` for cells.
@@ -29,6 +30,8 @@
 #'   `"hellinger"`, `"canberra"`, `"gower"`, or another method of
 #'   [vegan::vegdist()], whose definitions these follow. Or a function from the
 #'   response matrix to a `dist`. Not used when the response is distances.
+#'   `"jaccard"` uses abundances unless `binary = TRUE`, and `"gower"` counts a
+#'   factor as one variable.
 #' @param weight.type Integer: 1, 2 or 3, vegan's spelling of `weights = "n"`,
 #'   `"n-1"` and `"pairs"`.
 #' @param strata Vector or factor. Rows are permuted only within its levels.
@@ -64,6 +67,13 @@
 #'   to 100,000 values.
 #' @param progress Logical. Show a progress bar once a run has lasted 2 seconds?
 #' @param formula,dat Other names for `x`.
+#' @param id String: the column that names the samples, in `data`, the response or
+#'   both. Or logical: `FALSE` pairs rows by position, and `TRUE` by name even if
+#'   the names look like row numbers. By default the names are found: see
+#'   [mrpp-samples].
+#' @param binary Logical. Use only presence (a value above 0) and absence?
+#' @param pseudocount Positive number, added to every value before
+#'   `distance = "aitchison"`.
 #'
 #' @return A list of class `"mrpp_test"`, with the fields in [mrpp-results], and
 #'   `n`, `xi` and `weights`: each group's size, mean distance and weight.
@@ -90,24 +100,24 @@
 #' # Distances in place of data, and a p-value from the moments
 #' mrpp(dist(iris[1:4]), iris$Species, method = "pearson3")
 #' @export
-mrpp <- function(x = NULL, grouping = NULL, permutations = NULL,
-                 distance = "euclidean", weight.type = NULL, strata = NULL,
-                 parallel = getOption("mrpp.threads", 2), ..., data = NULL,
-                 subset = NULL, na.action = NULL, method = "auto", v = 1, p = 2,
-                 weights = "n", commensurate = "none", rank = FALSE,
-                 truncate = Inf, period = NULL, excess = NULL, keep = "auto",
-                 progress = interactive(), formula = NULL, dat = NULL) {
+mrpp <- function(x = NULL, grouping = NULL, permutations = NULL, distance = "euclidean",
+                 weight.type = NULL, strata = NULL, parallel = getOption("mrpp.threads", 2), ...,
+                 data = NULL, subset = NULL, na.action = NULL, method = "auto", v = 1, p = 2,
+                 weights = "n", commensurate = "none", rank = FALSE, truncate = Inf, period = NULL,
+                 excess = NULL, keep = "auto", progress = interactive(), formula = NULL, dat = NULL,
+                 id = NULL, binary = FALSE, pseudocount = NULL) {
   if (!missing(formula) || !missing(dat)) {
     return(call_with_x(sys.call(), parent.frame()))
   }
   reject_dots(...)
   control <- test_control(method, permutations, parallel, keep, progress)
   options <- distance_options(
-    distance, v, if (!missing(p)) p, commensurate, rank, truncate, period
+    distance, v, if (!missing(p)) p, commensurate, rank, truncate, period, binary, pseudocount
   )
   weights <- vegan_weights(weights, weight.type, !missing(weights))
   labels <- argument_labels(environment(), c("x", "grouping"))
   input <- read_groups(x, grouping, environment(), labels)
+  control <- follow_rows(control, input)
   fit_mrpp(input, options, weights, excess, control, call = match.call())
 }
 
@@ -118,7 +128,7 @@ fit_mrpp <- function(input, options, weights, excess, control, noise = 0, call =
   new_mrpp(
     run_test(test$problem, control), "Multi-response permutation procedure (MRPP)", test, input,
     control,
-    details = c(test$details, describe_rows(input, control)), call = call
+    details = c(test$details, describe_groups(input, control)), call = call
   )
 }
 
@@ -136,7 +146,7 @@ mrpp_definition <- function(input, options, weights, excess, control, noise) {
       options = options, weights = weights, excess = levels(group)[spare], noise = noise
     ),
     details = c(
-      describe_distance(options, input$response), describe_weights(weights), describe_sizes(group),
+      describe_distance(options, input$response), describe_weights(weights),
       Excess = if (any(spare)) {
         line <- paste(counted(sum(sizes[spare]), "row"), "of", quoted(names(sizes)[spare]))
         detail(line, "excess group: %s")

@@ -34,14 +34,14 @@
 #' cars <- split(mtcars[c("mpg", "hp")], mtcars$am)
 #' perm_hotelling_test(cars[["0"]], cars[["1"]], permutations = 999)
 #' @export
-perm_manova_test <- function(x, y = NULL, ..., data = NULL, subset = NULL,
-                             na.action = NULL, strata = NULL, method = "auto",
-                             permutations = NULL,
-                             parallel = getOption("mrpp.threads", 2),
-                             keep = "auto", progress = interactive()) {
+perm_manova_test <- function(x, y = NULL, ..., data = NULL, subset = NULL, na.action = NULL,
+                             strata = NULL, method = "auto", permutations = NULL,
+                             parallel = getOption("mrpp.threads", 2), keep = "auto",
+                             progress = interactive(), id = NULL) {
   reject_dots(...)
   control <- test_control(method, permutations, parallel, keep, progress)
   input <- read_samples(x, y, environment(), samples = FALSE, blocks = TRUE)
+  control <- follow_rows(control, input)
   test <- pillai_definition(input, control, identity)
   run_classical(
     test$problem, control, input, paste(design_name(input), "MANOVA by permutation"),
@@ -53,20 +53,20 @@ perm_manova_test <- function(x, y = NULL, ..., data = NULL, subset = NULL,
 
 #' @rdname perm_manova_test
 #' @export
-perm_hotelling_test <- function(x, y = NULL, paired = FALSE, mu = 0, ...,
-                                data = NULL, subset = NULL, na.action = NULL,
-                                strata = NULL, method = "auto",
-                                permutations = NULL,
-                                parallel = getOption("mrpp.threads", 2),
-                                keep = "auto", progress = interactive()) {
+perm_hotelling_test <- function(x, y = NULL, paired = FALSE, mu = 0, ..., data = NULL,
+                                subset = NULL, na.action = NULL, strata = NULL, method = "auto",
+                                permutations = NULL, parallel = getOption("mrpp.threads", 2),
+                                keep = "auto", progress = interactive(), id = NULL) {
   reject_dots(...)
   control <- test_control(method, permutations, parallel, keep, progress)
   if (has_pairs(x, y, paired)) {
     input <- read_pairs(x, y, environment())
+    control <- follow_rows(control, input)
     tested <- mirror_differences(input, check_means(mu, input$first))
     name <- if (is.null(input$second)) "One-sample" else "Paired"
   } else {
     input <- read_samples(x, y, environment())
+    control <- follow_rows(control, input)
     check_two_groups(input, "perm_manova_test()")
     tested <- shift_first_group(input, check_means(mu, input$response))
     name <- "Two-sample"

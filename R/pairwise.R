@@ -66,13 +66,14 @@ mrpp_pairwise <- function(fit, p.adjust.method = "holm", ..., method = NULL,
   table$p.adjusted <- stats::p.adjust(table$p.value, adjust)
   details <- fit$facts$details
   details <- details[!names(details) %in% c("Size", if (is.null(control$design)) "Design")]
+  fixed <- join_keys(table[!vapply(tests, was_tested, NA), c("group1", "group2")])
   adjustment <- paste0(adjust, ", for ", counted(nrow(table), "test"))
   new_table(
     table, "mrpp_pairwise", c("group1", "group2"), tests,
     paste0(fit$method, ", by pairs of groups"),
     pairwise_facts(fit$method, inherits(fit, "mrpp_anosim"), adjust != "none"),
     details = c(
-      Data = detail(fit$data.name, role = "data"), details,
+      Data = detail(fit$data.name, role = "data"), details, describe_fixed(fixed, control),
       Adjustment = detail(adjustment, "adjustment: %s", role = "way")
     ),
     nobs = fit$facts$nobs, call = match.call()
@@ -138,7 +139,8 @@ test_pair <- function(fit, pair, control) {
   test <- withCallingHandlers(
     {
       if (!is.null(control$design)) {
-        control$design <- subset_how(control$design, chosen, control$count)
+        control$design <- subset_how(control$design, rows, length(chosen), "a pair")
+        control$design$nperm <- control$count
       }
       refit_rows(fit, input, control)
     },
@@ -148,6 +150,9 @@ test_pair <- function(fit, pair, control) {
       invokeRestart("muffleWarning")
     }
   )
+  if (control$method != "none" && !can_move(list(input$group), control, input$strata)) {
+    test <- withhold(test)
+  }
   test[intersect(table_fields, names(test))]
 }
 
@@ -165,20 +170,4 @@ refit_rows <- function(fit, input, control) {
     weights <- unname(weights[names(fit$n) %in% levels(input$group)])
   }
   fit_mrpp(input, whole$options, weights, whole$excess, control, whole$noise %||% 0)
-}
-
-# The design `how` for just the rows that are `chosen`, a logical vector. A series
-# or a grid with gaps in it is no longer one.
-subset_how <- function(how, chosen, count) {
-  plots <- how$plots$strata
-  blocks <- how$blocks %||% numeric(length(chosen))
-  splits <- function(units) any(units[chosen] %in% units[!chosen])
-  ordered <- c(how$within$type, how$plots$type) %in% c("series", "grid")
-  if (any(ordered & c(splits(plots %||% blocks), splits(blocks)))) {
-    fail("the fit's how() design has a series or grid, which a pair would cut.")
-  }
-  if (!is.null(plots)) how$plots$strata <- factor(plots[chosen])
-  if (!is.null(how$blocks)) how$blocks <- factor(blocks[chosen])
-  how[c("nperm", "all.perms")] <- list(count, NULL)
-  how
 }

@@ -11,8 +11,8 @@ read_nests <- function(input, random, by, control) {
     return(input)
   }
   if (by != "terms") fail("`random` needs `by = \"terms\"`.")
-  if (!is.null(control$design)) {
-    fail("`random` permutes whole units, so `permutations` can only be a count.")
+  if (design_kind(control$design) != "free" || is.matrix(control$design)) {
+    fail("`random` permutes whole units, so `permutations` can only be a count, or blocks in how().")
   }
   members <- term_members(input$terms)
   places <- vapply(random_variables(random), random_term, 1L, input)
@@ -94,7 +94,8 @@ new_nest <- function(place, input) {
 test_units <- function(distances, input, nest, statistic, control) {
   units <- nest$units
   first <- match(seq_len(max(units)), units)
-  strata <- input$strata
+  strata <- design_strata(control, input$strata, length(units))
+  if (!is.null(control$design)) control[c("count", "design")] <- list(control$design$nperm, NULL)
   if (!is.null(strata) && any(strata != strata[first][units])) {
     fail("Each unit of `%s` must lie within one of the `strata`.", nest$name)
   }

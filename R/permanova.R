@@ -70,22 +70,22 @@
 #'   distance = "euclidean", random = ~Plant
 #' )
 #' @export
-permanova <- function(formula, data = NULL, permutations = NULL,
-                      distance = "bray", ..., by = "terms", statistic = "F",
-                      strata = NULL, random = NULL, subset = NULL,
-                      na.action = NULL, method = "auto",
-                      parallel = getOption("mrpp.threads", 2), keep = "auto",
-                      progress = interactive()) {
+permanova <- function(formula, data = NULL, permutations = NULL, distance = "bray", ...,
+                      by = "terms", statistic = "F", strata = NULL, random = NULL, subset = NULL,
+                      na.action = NULL, method = "auto", parallel = getOption("mrpp.threads", 2),
+                      keep = "auto", progress = interactive(), id = NULL, binary = FALSE,
+                      pseudocount = NULL) {
   reject_dots(...)
   reject_vegan_method(method)
   control <- test_control(method, permutations, parallel, keep, progress)
-  options <- distance_options(distance, v = 2)
+  options <- distance_options(distance, v = 2, binary = binary, pseudocount = pseudocount)
   by <- if (is.null(by)) "model" else check_choice(by, c("terms", "margin"), "by")
   statistic <- check_choice(statistic, c("F", "Qb"), "statistic")
   input <- read_terms(formula_call(formula, data, NULL), environment())
   if (names_variables(substitute(random), input)) {
     random <- stats::as.formula(call("~", substitute(random)))
   }
+  control <- follow_rows(control, input)
   input <- read_nests(input, random, by, control)
   model <- linear_model(input$variables, input$terms, by)
   distances <- make_distances(input$response, options, control)
@@ -98,6 +98,8 @@ permanova <- function(formula, data = NULL, permutations = NULL,
     table$F[places] <- units$f
     tests[places] <- units$tests
   }
+  fixed <- model$df > 0 & fixed_terms(input, names(model$df), by, control)
+  tests[fixed] <- lapply(tests[fixed], withhold)
   tests[model$df == 0] <- list(NULL)
   table$p.value <- c(test_field(tests, "p.value"), NA, NA)
   new_table(
@@ -111,7 +113,8 @@ permanova <- function(formula, data = NULL, permutations = NULL,
     details = c(
       Data = detail(input$data_name, role = "data"),
       describe_distance(options, input$response, power = FALSE),
-      describe_terms(input, by, control), describe_rows(input, control),
+      describe_terms(input, by), describe_fixed(names(model$df)[fixed], control),
+      describe_rows(input, control),
       unlist(lapply(input$nests, describe_nest))
     )
   )
@@ -145,26 +148,22 @@ squares_table <- function(squares, model) {
   )
 }
 
-describe_terms <- function(input, by, control) {
+# Which of the terms with these `labels` no permutation changes.
+fixed_terms <- function(input, labels, by, control) {
+  members <- if (by == "model") list(TRUE) else term_members(input$terms)[labels]
+  vapply(members, function(k) {
+    control$method != "none" &&
+      !can_move(list(variable_cells(input$variables[k])), control, input$strata)
+  }, NA, USE.NAMES = FALSE)
+}
+
+describe_terms <- function(input, by) {
   covariates <- names(Filter(Negate(is.factor), input$variables))
-  fixed <- if (!is.null(input$strata)) {
-    names(which(constant_terms(input, as.integer(input$strata))))
-  }
+  order <- c(
+    terms = "each after those above it", margin = "each after all the others", model = "all together"
+  )
   c(
-    Terms = if (length(term_members(input$terms)) > 1) {
-      detail(form = "terms %s", switch(by,
-        terms = "each after those above it",
-        margin = "each after all the others",
-        model = "all together"
-      ))
-    },
-    Covariates = if (length(covariates)) toString(covariates),
-    if (length(fixed) && by != "model" && control$method != "none") {
-      caution(paste0(
-        "the strata hold ", listing(fixed), " fixed, so ",
-        if (length(fixed) > 1) "their p-values mean" else "its p-value means",
-        " nothing"
-      ))
-    }
+    Terms = if (length(term_members(input$terms)) > 1) detail(order[[by]], "terms %s"),
+    Covariates = if (length(covariates)) toString(covariates)
   )
 }

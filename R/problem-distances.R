@@ -79,11 +79,11 @@ foreign_distances <- function(x, options, control) {
     plain <- list(points = x, unit = 1, error = 0, relative = 0)
     x <- commensurate_coordinates(plain, x, options, control)$points
   }
-  attr(x, "rows") <- NULL
+  attr(x, "rows") <- attr(x, "variables") <- NULL
   d <- if (is.function(options$distance)) {
     options$distance(x)
   } else {
-    vegan_distances(x, options$distance)
+    vegan_distances(x, options$distance, options[["pseudocount"]])
   }
   if (is.matrix(d) && is.numeric(d)) d <- square_to_dist(d, "distance")
   if (!inherits(d, "dist") || !isTRUE(attr(d, "Size") == nrow(x))) {
@@ -92,7 +92,7 @@ foreign_distances <- function(x, options, control) {
   check_dist_values(as_valid_dist(d, "distance"), "distance")
 }
 
-vegan_distances <- function(x, name) {
+vegan_distances <- function(x, name, pseudocount) {
   unknown <- function() {
     fail(
       "Unknown distance %s. Use %s, or, with vegan installed, a method of %s.",
@@ -103,7 +103,13 @@ vegan_distances <- function(x, name) {
   if (!requireNamespace("vegan", quietly = TRUE)) unknown()
   probe <- try(vegan::vegdist(cbind(1:3, c(2, 1, 5)), name), silent = TRUE)
   if (inherits(probe, "try-error")) unknown()
-  vegan::vegdist(x, name)
+  if (pmatch(name, "aitchison", 0) && min(x) + (pseudocount %||% 0) <= 0) {
+    fail(
+      "The Aitchison distance needs positive values. %s",
+      "Give `pseudocount = 1`, say, or use `distance = \"robust.aitchison\"`."
+    )
+  }
+  vegan::vegdist(x + (pseudocount %||% 0), name)
 }
 
 choose_form <- function(distances) {

@@ -55,12 +55,11 @@
 #'
 #' rank_scores(c(2.5, 1, 7, 2.5, 4), "mood")
 #' @export
-perm_rank_test <- function(x, y = NULL, scores = "wilcoxon", s = NULL, v = 2,
-                           weights = NULL, alternative = "two.sided", ...,
-                           data = NULL, subset = NULL, na.action = NULL,
-                           strata = NULL, method = "auto", permutations = NULL,
-                           parallel = getOption("mrpp.threads", 2),
-                           keep = "auto", progress = interactive()) {
+perm_rank_test <- function(x, y = NULL, scores = "wilcoxon", s = NULL, v = 2, weights = NULL,
+                           alternative = "two.sided", ..., data = NULL, subset = NULL,
+                           na.action = NULL, strata = NULL, method = "auto", permutations = NULL,
+                           parallel = getOption("mrpp.threads", 2), keep = "auto",
+                           progress = interactive(), id = NULL) {
   reject_dots(...)
   control <- test_control(method, permutations, parallel, keep, progress)
   alternative <- check_alternative(alternative)
@@ -68,6 +67,7 @@ perm_rank_test <- function(x, y = NULL, scores = "wilcoxon", s = NULL, v = 2,
   options <- distance_options(v = v)
   weights <- weights %||% if (v == 2) "n-1" else "n"
   input <- read_samples(x, y, environment())
+  control <- follow_rows(control, input)
   input$response <- score_columns(input$response, scoring)
   sizes <- group_sizes(input$group)
   shares <- group_weights(weights, sizes)

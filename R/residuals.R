@@ -69,15 +69,14 @@
 #'   group = ~ wool:tension, data = warpbreaks, refit = FALSE, method = "pearson3"
 #' )
 #' @export
-mrpp_residuals <- function(formula, data = NULL, group = NULL, ..., fit = "lad",
-                           refit = TRUE, method = "auto", permutations = NULL,
-                           distance = "euclidean", v = NULL, p = NULL,
-                           weights = NULL, weight.type = NULL,
-                           commensurate = "none", rank = FALSE, truncate = Inf,
-                           period = NULL, excess = NULL, strata = NULL,
-                           subset = NULL, na.action = NULL,
-                           parallel = getOption("mrpp.threads", 2),
-                           keep = "auto", progress = interactive()) {
+mrpp_residuals <- function(formula, data = NULL, group = NULL, ..., fit = "lad", refit = TRUE,
+                           method = "auto", permutations = NULL, distance = "euclidean", v = NULL,
+                           p = NULL, weights = NULL, weight.type = NULL, commensurate = "none",
+                           rank = FALSE, truncate = Inf, period = NULL, excess = NULL,
+                           strata = NULL, subset = NULL, na.action = NULL,
+                           parallel = getOption("mrpp.threads", 2), keep = "auto",
+                           progress = interactive(), id = NULL, binary = FALSE,
+                           pseudocount = NULL) {
   reject_dots(...)
   settings <- residual_settings(environment())
   call <- match.call()
@@ -87,6 +86,7 @@ mrpp_residuals <- function(formula, data = NULL, group = NULL, ..., fit = "lad",
   }
   model <- formula_call(formula, data, NULL)
   input <- read_model(model, environment(), c("group", "strata"))
+  settings$control <- follow_rows(settings$control, input)
   input <- with_groups(input, named_groups(input, call$group, environment()))
   if (nlevels(input$group) < 2) {
     fail("`%s` has only one group among the rows used.", input$group_name)
@@ -121,7 +121,8 @@ residual_settings <- function(frame) {
     )
   }
   options <- do.call(distance_options, c(
-    given("distance", "p", "commensurate", "rank", "truncate", "period"),
+    given("distance", "p", "commensurate", "rank", "truncate", "period", "binary"),
+    given("pseudocount"),
     list(v = frame$v %||% c(lad = 1, ols = 2)[[fit]])
   ))
   weights <- vegan_weights(
@@ -207,6 +208,8 @@ test_residuals <- function(input, x, span, reduced, settings, excess, ...) {
     refitted <- run_test(refit_problem(spec, input$strata, control, settings$options$v), control)
     fields <- with_fields(refitted, fields[c("delta", "expected", "R")])
   }
+  fixed <- control$method != "none" && !can_move(list(input$group), control, input$strata)
+  if (fixed) fields <- withhold(fields)
   new_mrpp(
     fields, paste("MRPP on", fit_names[[settings$fit]], "residuals"), test, input, control,
     "mrpp_residuals",
@@ -214,7 +217,8 @@ test_residuals <- function(input, x, span, reduced, settings, excess, ...) {
     strata = if (refit) input$strata else test$problem$strata,
     details = c(
       Model = detail(reduced, "model: %s"), test$details, describe_rows(input, control),
-      describe_residual_refitting(refit)
+      describe_sizes(input$group), describe_residual_refitting(refit),
+      describe_fixed(input$group_name[fixed], control)
     )
   )
 }

@@ -9,6 +9,7 @@ run_classical <- function(problem, control, input, method, statistic, ..., teste
   if (!has_delta) fields[c("delta", "expected", "R", "variance")] <- NA_real_
   blocked <- !is.null(input$block)
   paired <- !is.null(input$first)
+  describe <- if (blocked) describe_blocks else if (paired) describe_rows else describe_groups
   data <- if (paired) {
     kept <- list(response = input$first - (input$second %||% 0))
     test_data(input, "differences", kept, nrow(input$first), "group")
@@ -22,10 +23,7 @@ run_classical <- function(problem, control, input, method, statistic, ..., teste
     fields, method, data, "mrpp_classical",
     observed = stated_value(tested, fields), ..., statistic = statistic, tested = tested,
     n = if (paired) nrow(input$first) else group_sizes(input$group),
-    details = c(
-      details, if (blocked) describe_blocks(input, control) else describe_rows(input, control),
-      if (!blocked && !paired) describe_sizes(input$group)
-    )
+    details = c(details, describe(input, control))
   )
 }
 

@@ -38,7 +38,11 @@ detail_phrases <- function(details, roles) {
 describe_distance <- function(options, response, power = TRUE) {
   name <- distance_wording(options, response)
   scaled <- options$commensurate != "none" && NCOL(response) > 1
+  jaccard <- identical(options$distance, "jaccard") && is.matrix(response)
+  presence <- isTRUE(options$binary) || (jaccard && all(response == 0 | response == 1))
   changes <- c(
+    if (presence) "on presence and absence" else if (jaccard) "on abundances (Ruzicka)",
+    if (!is.null(options[["pseudocount"]])) paste("pseudocount", format(options$pseudocount)),
     if (scaled) paste(capitalise(options$commensurate), "commensuration"),
     if (is.finite(options$truncate)) paste("truncated at", format(options$truncate)),
     if (options$rank) "ranked"
@@ -106,6 +110,7 @@ describe_permutations <- function(input, control) {
   strata <- names(input$roles$strata)
   design <- control$design
   c(
+    Samples = input[["matched"]],
     Strata = if (length(strata)) {
       detail(sprintf(
         "permuted within the %s of %s",
@@ -116,6 +121,28 @@ describe_permutations <- function(input, control) {
       kind <- if (is.matrix(design)) "permutations" else "how() design"
       detail(paste("the given", kind), "with %s")
     }
+  )
+}
+
+# The caution on the `terms` that the permutations leave as they are. Their p-values
+# are `withheld`, or else 1.
+describe_fixed <- function(terms, control, withheld = TRUE) {
+  if (length(terms) == 0 || control$method == "none") {
+    return(NULL)
+  }
+  several <- length(terms) > 1
+  caution(paste0(
+    "the ", if (is.null(control$design)) "strata" else "permutations", " hold ", listing(terms),
+    " fixed, so ", if (several) "they have" else "it has", if (withheld) " no p-value" else " no test"
+  ))
+}
+
+# describe_rows() for a test of the groups of `input`, with their sizes.
+describe_groups <- function(input, control) {
+  fixed <- !can_move(list(input$group), control, input$strata)
+  c(
+    describe_rows(input, control), describe_sizes(input$group),
+    describe_fixed(input$group_name[fixed], control, withheld = FALSE)
   )
 }
 

@@ -101,7 +101,7 @@ statistic_lines <- function(x, digits) {
 
 p_lines <- function(x, digits) {
   if (is.na(x$p.method)) {
-    return(c("P-value" = "not computed (permutations = 0)"))
+    return(c("P-value" = if (was_tested(x)) "not computed (permutations = 0)" else "none"))
   }
   extreme <- function(noun) {
     if (is.infinite(x$total)) {

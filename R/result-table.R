@@ -3,7 +3,7 @@
 # What a table keeps of a whole result.
 table_fields <- c(
   "statistic", "delta", "expected", "R", "variance", "T", "skewness", "p.pearson3", "p.value",
-  "p.method", "count", "total", "arrangements", "p.conf.int", "null"
+  "p.method", "count", "total", "arrangements", "p.conf.int", "null", "withheld"
 )
 
 # `tests` has the fields of each of the first rows of `table`, or NULL for a row
@@ -43,6 +43,8 @@ row_tests <- function(x) {
   tests[match(row_keys(x, keys), names(tests))]
 }
 
+was_tested <- function(test) !is.null(test) && is.null(test[["withheld"]])
+
 # One field of each test, as a vector.
 test_field <- function(tests, name, missing = NA_real_, place = 1) {
   vapply(unname(tests), function(test) test[[name]][place] %||% missing, missing)
@@ -50,7 +52,7 @@ test_field <- function(tests, name, missing = NA_real_, place = 1) {
 
 # How the p-values were obtained: a line for each way. `resampled` opens that of resampling.
 method_lines <- function(tests, resampled = "by resampling, ") {
-  tests <- Filter(Negate(is.null), tests)
+  tests <- Filter(was_tested, tests)
   if (length(tests) == 0) {
     return(character())
   }

@@ -96,6 +96,14 @@ with_fields <- function(fit, fields) {
   fit
 }
 
+# The `fields` of a test whose permutations could not test it.
+withhold <- function(fields) {
+  with_fields(fields, list(
+    p.value = NA_real_, p.method = NA_character_, count = NA_real_, total = NA_real_,
+    p.conf.int = c(NA_real_, NA_real_), null = NULL, withheld = TRUE
+  ))
+}
+
 # `kinds` names the classes that will do, and has the functions that make them.
 check_fit <- function(fit, kinds) {
   reject_vegan_fit(fit)

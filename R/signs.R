@@ -31,16 +31,15 @@
 #' perm_signed_rank_test(extra ~ group | ID, data = sleep)
 #' perm_sign_test(sleep$extra, mu = 0.5, alternative = "greater")
 #' @export
-perm_signed_rank_test <- function(x, y = NULL, v = 2, mu = 0,
-                                  alternative = "two.sided", ..., data = NULL,
-                                  subset = NULL, na.action = NULL,
-                                  method = "auto", permutations = NULL,
-                                  parallel = getOption("mrpp.threads", 2),
-                                  keep = "auto", progress = interactive()) {
+perm_signed_rank_test <- function(x, y = NULL, v = 2, mu = 0, alternative = "two.sided", ...,
+                                  data = NULL, subset = NULL, na.action = NULL, method = "auto",
+                                  permutations = NULL, parallel = getOption("mrpp.threads", 2),
+                                  keep = "auto", progress = interactive(), id = NULL) {
   reject_dots(...)
   control <- test_control(method, permutations, parallel, keep, progress)
   v <- check_positive(v, "v")
   input <- read_signs(x, y, environment(), mu, alternative)
+  control <- follow_rows(control, input)
   ranks <- sign(input$d) * paper_rank(abs(input$d), input$noise)
   statistic <- c(V = sum(ranks[ranks > 0]))
   if (v == 2) {
@@ -58,14 +57,14 @@ perm_signed_rank_test <- function(x, y = NULL, v = 2, mu = 0,
 
 #' @rdname perm_signed_rank_test
 #' @export
-perm_sign_test <- function(x, y = NULL, mu = 0, alternative = "two.sided", ...,
-                           data = NULL, subset = NULL, na.action = NULL,
-                           method = "auto", permutations = NULL,
-                           parallel = getOption("mrpp.threads", 2),
-                           keep = "auto", progress = interactive()) {
+perm_sign_test <- function(x, y = NULL, mu = 0, alternative = "two.sided", ..., data = NULL,
+                           subset = NULL, na.action = NULL, method = "auto", permutations = NULL,
+                           parallel = getOption("mrpp.threads", 2), keep = "auto",
+                           progress = interactive(), id = NULL) {
   reject_dots(...)
   control <- test_control(method, permutations, parallel, keep, progress)
   input <- read_signs(x, y, environment(), mu, alternative)
+  control <- follow_rows(control, input)
   statistic <- c(positive = as.double(sum(input$d > 0)))
   run_signs(input, sign(input$d), 1, "Sign", statistic, control, match.call())
 }

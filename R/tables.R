@@ -86,15 +86,15 @@
 #' admissions <- as.data.frame(UCBAdmissions)
 #' perm_association_test(Freq ~ Gender + Admit, admissions, measure = "odds_ratio")
 #' @export
-perm_chisq_test <- function(x, y = NULL, ..., data = NULL, subset = NULL,
-                            na.action = NULL, method = "auto",
-                            permutations = NULL,
-                            parallel = getOption("mrpp.threads", 2),
-                            keep = "auto", progress = interactive()) {
+perm_chisq_test <- function(x, y = NULL, ..., data = NULL, subset = NULL, na.action = NULL,
+                            method = "auto", permutations = NULL,
+                            parallel = getOption("mrpp.threads", 2), keep = "auto",
+                            progress = interactive(), id = NULL) {
   reject_dots(...)
   control <- test_control(method, permutations, parallel, keep, progress)
   labels <- argument_labels(environment())
   input <- read_cross(x, y, environment(), labels)
+  control <- follow_rows(control, input)
   test <- chisq_definition(input$cross, control)
   most <- test$problem$n * (min(lengths(input$levels)) - 1)
   new_crosstab_test(
@@ -106,12 +106,10 @@ perm_chisq_test <- function(x, y = NULL, ..., data = NULL, subset = NULL,
 
 #' @rdname perm_chisq_test
 #' @export
-perm_association_test <- function(x, y = NULL, measure,
-                                  alternative = "two.sided", ..., data = NULL,
-                                  subset = NULL, na.action = NULL,
-                                  method = "auto", permutations = NULL,
-                                  parallel = getOption("mrpp.threads", 2),
-                                  keep = "auto", progress = interactive()) {
+perm_association_test <- function(x, y = NULL, measure, alternative = "two.sided", ..., data = NULL,
+                                  subset = NULL, na.action = NULL, method = "auto",
+                                  permutations = NULL, parallel = getOption("mrpp.threads", 2),
+                                  keep = "auto", progress = interactive(), id = NULL) {
   reject_dots(...)
   control <- test_control(method, permutations, parallel, keep, progress)
   if (missing(measure) && is_string(y)) {
@@ -125,6 +123,7 @@ perm_association_test <- function(x, y = NULL, measure,
   nominal <- startsWith(measure, "gk_tau")
   labels <- argument_labels(environment())
   input <- read_cross(x, y, environment(), labels, ordinal = !nominal)
+  control <- follow_rows(control, input)
   cross <- input$cross
   if (nominal && alternative == "less") {
     fail("Goodman and Kruskal's tau has no sign; only large values are extreme.")

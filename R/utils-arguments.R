@@ -74,6 +74,17 @@ check_choice <- function(x, choices, name) {
   choices[place]
 }
 
+# `sizes` is named by variable, and `advice` ends the message.
+check_lengths <- function(sizes, advice = "") {
+  odd <- match(TRUE, sizes != sizes[1])
+  if (!is.na(odd)) {
+    fail(
+      "Lengths differ: `%s` has %d rows, but `%s` has %d.%s",
+      names(sizes)[1], sizes[1], names(sizes)[odd], sizes[odd], advice
+    )
+  }
+}
+
 check_installed <- function(package, purpose) {
   if (!requireNamespace(package, quietly = TRUE)) {
     fail("%s needs the package %s. Please install it.", purpose, package)

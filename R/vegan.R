@@ -153,7 +153,7 @@ vegan_distance_name <- function(input) {
 # that is quick.
 vegan_null <- function(fit, problem, control) {
   unasked <- control$method == "auto" && identical(control$keep, "auto")
-  if (!is.null(fit$null) || !unasked || fit$p.method != "exact") {
+  if (!is.null(fit$null) || !unasked || !identical(fit$p.method, "exact")) {
     return(fit$null)
   }
   plan <- choose_route(problem$resample, 999)
@@ -211,7 +211,7 @@ permustats.mrpp_anosim <- function(x, ...) { # nolint: object_name_linter.
 
 #' @exportS3Method vegan::permustats
 permustats.mrpp_permanova <- function(x, ...) { # nolint: object_name_linter.
-  tests <- Filter(Negate(is.null), row_tests(x))
+  tests <- Filter(was_tested, row_tests(x))
   nulls <- lapply(tests, `[[`, "null")
   if (length(unique(lengths(nulls))) > 1) {
     fail("The terms have different numbers of permutations. Take one row at a time.")

@@ -58,3 +58,12 @@ for (n in c(5000, 50000)) {
   options(mrpp.max_bytes = NULL)
   report_memory("its memory", peak_bytes(setup, call), 1e9)
 }
+
+samples <- sprintf("S-%06d", 1:1e5)
+y <- matrix(rnorm(3e5), 1e5, dimnames = list(make.names(samples), NULL))
+meta <- data.frame(sample = sample(samples), group = gl(2, 1, 1e5), age = rpois(1e5, 40))
+matching <- function(id) suppressMessages(mrpp(y ~ group, meta, 0, v = 2, parallel = 1, id = id))
+report(
+  "time added by matching 100,000 shuffled and altered names, against one second",
+  seconds(matching(NULL)) - seconds(matching(FALSE)), 1, 1
+)

@@ -14,7 +14,6 @@ test_that("every form of call gives the same test", {
     mrpp(species ~ group), mrpp(d ~ group, plots), mrpp(d, plots["group"]),
     mrpp(as.matrix(d), as.character(group)), mrpp(species, as.integer(group)),
     mrpp(as.data.frame(as.matrix(d)), group),
-    mrpp(Matrix::Matrix(as.matrix(species), sparse = TRUE), group),
     mrpp(cbind(as.matrix(species[1]), sp2) ~ group, as.list(plots)),
     do.call(mrpp, list(species, group))
   )
@@ -178,4 +177,9 @@ test_that("several responses lose the same rows", {
   expect_equal(input$responses$x, x[c(1, 3, 4), ], ignore_attr = TRUE)
   expect_identical(input$dropped, 2L)
   expect_error(read_rows(list(d = d, x = x[-1, ]), list(), emptyenv()), "`d` has 5 rows.*`x` has 4")
+})
+
+test_that("a sparse matrix gives the same test", {
+  skip_if_not_installed("Matrix")
+  expect_equal(core(mrpp(Matrix::Matrix(as.matrix(species), sparse = TRUE), plots$group)), want)
 })

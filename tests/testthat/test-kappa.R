@@ -128,3 +128,26 @@ test_that("kappa refuses or queries doubtful ratings", {
   expect_error(perm_kappa_test(diag(3), agree = "all", method = "pearson3"), "not available")
   expect_identical(perm_kappa_test(c(1, 2, NA, 2), c(1, 2, 2, 1))$dropped, 1L)
 })
+
+test_that("long, wide and tabulated ratings agree when a level is unused", {
+  grades <- c("none", "mild", "moderate", "severe")
+  wide <- data.frame(
+    a = factor(grades[c(1, 1, 2, 2, 4, 4, 1, 2, 4, 4, 2, 1)], grades),
+    b = factor(grades[c(1, 2, 2, 4, 4, 2, 1, 1, 4, 4, 2, 2)], grades)
+  )
+  long <- data.frame(item = 1:12, rater = rep(names(wide), each = 12), grade = unlist(wide))
+  counts <- unclass(table(wide))
+  fits <- list(
+    perm_kappa_test(wide, "quadratic"), perm_kappa_test(grade ~ item | rater, long, "quadratic"),
+    perm_kappa_test(counts, "quadratic"), perm_kappa_test(data.frame(counts[, 4:1]), "quadratic"),
+    perm_kappa_test(cbind(item = letters[1:12], wide), "quadratic", id = item)
+  )
+  for (fit in fits) {
+    expect_equal(fit$estimate[[1]], brute_kappa(data.matrix(wide), 2))
+    expect_output(print(fit), "none < mild < moderate < severe")
+  }
+  long$grade <- as.character(long$grade)
+  expect_equal(perm_kappa_test(grade ~ item | rater, long)$R, perm_kappa_test(wide)$R)
+  expect_error(agreement(counts), "table of counts")
+  expect_warning(perm_kappa_test(unname(counts[-3, -3]) + diag(3)), "read as ratings")
+})
