@@ -1,5 +1,7 @@
 #include "lad-algebra.h"
 
+#include "lad-sparse.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -80,6 +82,14 @@ void cholesky_solve(const double *factor, size_t p, double *rhs) {
   }
 }
 
+void swap_columns(double *matrix, size_t n, size_t j, size_t k) {
+  for (size_t i = 0; j != k && i < n; i++) {
+    const double entry = matrix[j * n + i];
+    matrix[j * n + i] = matrix[k * n + i];
+    matrix[k * n + i] = entry;
+  }
+}
+
 void set_identity(double *matrix, size_t p) {
   memset(matrix, 0, p * p * sizeof *matrix);
   for (size_t j = 0; j < p; j++) matrix[j * p + j] = 1;
@@ -116,32 +126,8 @@ size_t null_space(double *matrix, size_t p, double tolerance, double *vectors,
 
 size_t orthonormalise(double *x, size_t n, size_t p, double tolerance,
                       double *triangle, int *kept, lad_poll poll) {
-  size_t rank = 0;
-  for (size_t j = 0; j < p; j++) {
-    double *column = x + rank * n, *coordinates = triangle + j * p;
-    memset(coordinates, 0, p * sizeof *coordinates);
-    /* Dividing by a power of two is exact, and keeps the squares in range. */
-    double largest = 0;
-    for (size_t i = 0; i < n; i++)
-      largest = larger(largest, fabs(x[j * n + i]));
-    const double unit = largest > 0 ? ldexp(1, ilogb(largest)) : 1;
-    for (size_t i = 0; i < n; i++) column[i] = x[j * n + i] / unit;
-
-    const double length = sqrt(dot(column, column, n));
-    for (size_t step = 0; step < 2 * rank; step++) {
-      const size_t k = step % rank;
-      const double along = dot(x + k * n, column, n);
-      add_multiple(column, -along, x + k * n, n);
-      coordinates[k] += along * unit;
-      poll_if_set(poll);
-    }
-    const double rest = sqrt(dot(column, column, n));
-    kept[j] = rest > tolerance * length;
-    if (!kept[j]) continue;
-    rescale(column, 1 / rest, n);
-    coordinates[rank++] = rest * unit;
-  }
-  return rank;
+  const sparse_matrix dense = {x, n, NULL, NULL};
+  return sparse_orthonormalise(x, &dense, p, tolerance, triangle, kept, poll);
 }
 
 /* Moves the items with keys below the pivot (or, if `ties`, not above it) to

@@ -79,6 +79,8 @@ static inline double row_length(const double *matrix, size_t n, size_t columns,
  * share. */
 double index_jitter(size_t index);
 
+void swap_columns(double *matrix, size_t n, size_t j, size_t k);
+
 void set_identity(double *matrix, size_t p);
 
 /* out = matrix (n x p) times coef. */
