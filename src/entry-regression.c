@@ -1,5 +1,6 @@
 #include "routines.h"
 
+#include "lad-sparse.h"
 #include "refit.h"
 
 #include <string.h>
@@ -21,9 +22,14 @@ SEXP column_basis(SEXP x, SEXP tolerance) {
       SET_VECTOR_ELT(result, 1, Rf_allocMatrix(REALSXP, (int)p, (int)p));
   SEXP kept = SET_VECTOR_ELT(result, 2, Rf_allocVector(LGLSXP, (R_xlen_t)p));
   SEXP norms = SET_VECTOR_ELT(result, 3, Rf_allocVector(REALSXP, (R_xlen_t)n));
-  const size_t rank =
-      orthonormalise(basis, n, p, Rf_asReal(tolerance), REAL(triangle),
-                     LOGICAL(kept), R_CheckUserInterrupt);
+  sparse_matrix index;
+  lad_arena arena = {NULL, 0};
+  sparse_lay_out(&index, basis, n, p, &arena);
+  arena = (lad_arena){R_alloc(arena.used, 1), 0};
+  sparse_lay_out(&index, basis, n, p, &arena);
+  const size_t rank = sparse_orthonormalise(
+      basis, &index, p, Rf_asReal(tolerance), REAL(triangle), LOGICAL(kept),
+      R_CheckUserInterrupt);
   double *lengths = REAL(norms);
   for (size_t i = 0; i < n; i++) lengths[i] = row_length(basis, n, rank, i);
   if (rank < p) SET_VECTOR_ELT(result, 0, matrix_copy(basis, n, rank));
@@ -54,8 +60,8 @@ SEXP fit_lad(SEXP model, SEXP y) {
   void *memory = R_alloc(lad_solver_bytes(&design), 1);
   const lad_fit *fit = lad_solve(lad_solver_init(&design, memory), REAL(y));
 
-  const char *names[] = {"coef",   "residuals", "converged",
-                         "unique", "steps",     ""};
+  const char *names[] = {"coef",  "residuals", "converged", "unique",
+                         "steps", "settled",   ""};
   SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
   SET_VECTOR_ELT(result, 0, matrix_copy(fit->coef, design.p, design.responses));
   SET_VECTOR_ELT(result, 1,
@@ -63,6 +69,7 @@ SEXP fit_lad(SEXP model, SEXP y) {
   SET_VECTOR_ELT(result, 2, Rf_ScalarLogical(fit->converged));
   SET_VECTOR_ELT(result, 3, Rf_ScalarLogical(fit->unique));
   SET_VECTOR_ELT(result, 4, Rf_ScalarReal((double)fit->steps));
+  SET_VECTOR_ELT(result, 5, Rf_ScalarLogical(fit->settled));
   UNPROTECT(1);
   return result;
 }

@@ -8,7 +8,7 @@
 #define LAST_SMOOTHING 1e-13
 #define ZERO_LENGTH 2e-8
 
-enum { STEPS_PER_PATH = 300, PATHS = 6 };
+enum { STEPS_PER_PATH = 100 };
 
 void euclidean_lay_out(lad_euclidean *work, const lad_design *design,
                        lad_arena *arena) {
@@ -21,6 +21,8 @@ void euclidean_lay_out(lad_euclidean *work, const lad_design *design,
   work->gradient = arena_doubles(arena, unknowns);
   work->step = arena_doubles(arena, unknowns);
   work->sizes = arena_take(arena, n, sizeof(keyed_row));
+  work->kept = arena_take(arena, design->responses, sizeof(int));
+  valley_lay_out(&work->valley, design, arena);
 }
 
 static inline double row_product(const double *x, const double *y,
@@ -38,10 +40,37 @@ static double typical_length(lad_euclidean *work, const lad_design *design,
   for (size_t i = 0; i < design->n; i++) {
     const double length =
         row_length(residuals, design->n, design->responses, i);
-    if (length > design->noise)
-      work->sizes[count++] = (keyed_row){length, 1, i};
+    if (length > 0) work->sizes[count++] = (keyed_row){length, 1, i};
   }
   return count ? weighted_select(work->sizes, count, (double)count / 2).key : 0;
+}
+
+/* Sets the scales in work->valley from responses of this typical length. Rows
+ * are cut down to that length, so that outliers do not count. */
+static void measure_scales(lad_euclidean *work, const lad_design *design,
+                           const double *y, double typical) {
+  const size_t n = design->n, responses = design->responses;
+  lad_valley *valley = &work->valley;
+  double thin = typical, rows = 0;
+  for (size_t i = 0; i < n; i++) {
+    const double length = row_length(y, n, responses, i);
+    if (length > 100 * design->noise) thin = fmin(thin, 1e3 * length);
+    rows += length > 0;
+    for (size_t at = i; at < n * responses; at += n)
+      work->falls[at] = y[at] * typical / larger(length, typical);
+  }
+  for (size_t k = 0; k < responses; k++) {
+    const double *column = work->falls + k * n;
+    valley->spreads[k] = sqrt(dot(column, column, n) / rows);
+  }
+  double *triangle = work->hessian;
+  orthonormalise(work->falls, n, responses, 1e-13, triangle, work->kept,
+                 design->poll);
+  for (size_t k = 0, rank = 0; k < responses; k++)
+    if (work->kept[k])
+      thin = fmin(thin, triangle[k * responses + rank++] / sqrt(rows));
+  valley->typical = typical;
+  valley->thin = thin;
 }
 
 /* Sums scale * ((1 + ridge) I - (d u' + u d') / 2) (x) x x' over the rows,
@@ -197,8 +226,8 @@ static bool follow_path(lad_euclidean *work, const lad_design *design,
 /* The path ends well inside the set of minimisers. From there the fit can move
  * in just the ways that keep zero residuals at zero and turn no other: the null
  * space of the Hessian with unit scales. Leaves the directions in work->duals.
- */
-static void describe_face(lad_euclidean *work, const lad_design *design,
+ * Returns false if a move does turn one, though too little for that to show. */
+static bool describe_face(lad_euclidean *work, const lad_design *design,
                           lad_face *face, const double *residuals) {
   const size_t n = design->n, size = design->p * design->responses;
   for (size_t i = 0; i < n; i++) {
@@ -211,45 +240,106 @@ static void describe_face(lad_euclidean *work, const lad_design *design,
   sum_hessian(work, design, work->duals, work->inverses, 0);
   face->dimension =
       null_space(work->hessian, size, 1e-13, face->moves, design->poll);
+  double turn = 0;
   for (size_t j = 0; j < face->dimension; j++) {
     poll_if_set(design->poll);
     double *slopes = face->slopes + j * n;
     falls_of(work, design, face->moves + j * size);
-    for (size_t i = 0; i < n; i++)
+    for (size_t i = 0; i < n; i++) {
       slopes[i] = row_product(work->duals, work->falls, design, i);
+      for (size_t at = i; at < n * design->responses; at += n)
+        turn =
+            larger(turn, fabs(work->falls[at] - slopes[i] * work->duals[at]));
+      slopes[i] *= fabs(slopes[i]) > face->slop * design->row_norms[i];
+    }
   }
+  return turn <= larger(1e-11, 10 * design->noise / work->valley.typical);
+}
+
+/* Sets work->gradient to that of the objective itself, with the path's duals
+ * for the rows at zero. Returns false if it is unclear which rows those are. */
+static bool pull_without_smoothing(lad_euclidean *work,
+                                   const lad_design *design,
+                                   const double *residuals, double zero) {
+  const size_t n = design->n;
+  for (size_t i = 0; i < n; i++) {
+    const double length = row_length(residuals, n, design->responses, i);
+    if (length > fmin(zero, 10 * ZERO_LENGTH * work->valley.thin) &&
+        length < 30 * zero)
+      return false;
+    for (size_t at = i; length > zero && at < n * design->responses; at += n)
+      work->duals[at] = residuals[at] / length;
+  }
+  pull_of(work, design, work->duals);
+  return true;
+}
+
+/* Whether the objective curves plainly in every direction off the face, and a
+ * Newton step from work->gradient would move no row. The rows at zero are held
+ * by springs: stiff ones, yet not so stiff that their rounding hides the rest.
+ */
+static bool is_at_minimiser(lad_euclidean *work, const lad_design *design,
+                            const lad_face *face) {
+  const size_t n = design->n, size = design->p * design->responses;
+  const double typical = work->valley.typical, thin = work->valley.thin;
+  if (may_be_valley(&work->valley, design, face, 1e-4)) return false;
+  for (size_t i = 0; i < n; i++)
+    work->inverses[i] =
+        design->weights[i] / (face->lengths[i] > 0
+                                  ? face->lengths[i]
+                                  : fmin(1e-6 * typical, 1e-3 * thin));
+  sum_hessian(work, design, work->duals, work->inverses, 0);
+  for (size_t j = 0; j < face->dimension; j++) {
+    const double *move = face->moves + j * size;
+    for (size_t k = 0; k < size; k++)
+      add_multiple(work->hessian + k * size, move[k] / typical, move, size);
+  }
+  cholesky_factor(work->hessian, size, 1e-13, design->poll);
+  for (size_t k = 0; k < size; k++) {
+    const double root = work->hessian[k * size + k];
+    if (root * root * typical < larger(1e-6, 1e6 * design->blur)) return false;
+  }
+  cholesky_solve(work->hessian, size, work->gradient);
+  falls_of(work, design, work->gradient);
+  for (size_t i = 0; i < n; i++)
+    if (row_length(work->falls, n, design->responses, i) >
+        1e-9 * larger(face->lengths[i], thin))
+      return false;
+  return true;
+}
+
+/* Returns whether the fit can be trusted. If so, the face is described and the
+ * residuals are replaced by their directions. */
+static bool fit_in_doubles(lad_euclidean *work, const lad_design *design,
+                           lad_face *face, lad_fit *fit) {
+  const double scale = work->valley.typical, thin = work->valley.thin;
+  const double last_mu =
+      larger(LAST_SMOOTHING * fmin(scale, 1e3 * thin), 10 * design->noise);
+  face->zero = ZERO_LENGTH * fmin(scale, 10 * thin) + 100 * last_mu;
+  if (last_mu > 10 * ZERO_LENGTH * thin ||
+      !follow_path(work, design, scale / 4, last_mu, face->lengths, fit) ||
+      !pull_without_smoothing(work, design, fit->residuals, face->zero) ||
+      !describe_face(work, design, face, fit->residuals) ||
+      !is_at_minimiser(work, design, face))
+    return false;
+  memcpy(fit->residuals, work->duals,
+         design->n * design->responses * sizeof(double));
+  return true;
 }
 
 void euclidean_solve(lad_euclidean *work, const lad_design *design,
-                     lad_face *face, lad_fit *fit) {
+                     const double *y, lad_face *face, lad_fit *fit) {
   const size_t n = design->n;
-  const double scale = typical_length(work, design, fit->residuals);
-  if (scale == 0) return;
-  double last_mu = larger(LAST_SMOOTHING * scale, 10 * design->noise);
-  fit->converged = follow_path(work, design, larger(scale / 4, last_mu),
-                               last_mu, face->lengths, fit);
-  /* A fit that must go far out to meet an outlier can lose its way, in a valley
-   * too flat for the Hessian to show. A path from the outlier's own scale finds
-   * it, though to fewer digits. */
-  for (int path = 1; path < PATHS && !fit->converged; path++) {
-    double longest = last_mu *= 10;
-    for (size_t i = 0; i < n; i++)
-      longest =
-          larger(longest, row_length(fit->residuals, n, design->responses, i));
-    fit->converged =
-        follow_path(work, design, longest, last_mu, face->lengths, fit);
-  }
-  if (!fit->converged) return;
-
-  face->zero = ZERO_LENGTH * scale + 100 * last_mu;
+  const double typical = typical_length(work, design, y);
+  if (typical == 0) return;
+  measure_scales(work, design, y, typical);
   face->slop = larger(1e-9, lad_slop(design));
-  describe_face(work, design, face, fit->residuals);
+  if (!fit_in_doubles(work, design, face, fit))
+    valley_solve(&work->valley, design, y, face, fit);
   fit->unique = face->dimension == 0;
-  if (!fit->unique) {
-    face_prepare(face, design);
+  if (!fit->unique)
     fit->converged = face_least_squares(face, design, fit->coef);
-  }
   for (size_t k = 0; k < design->responses; k++)
     for (size_t i = 0; i < n; i++)
-      fit->residuals[k * n + i] = work->duals[k * n + i] * face->lengths[i];
+      fit->residuals[k * n + i] *= face->lengths[i];
 }

@@ -3,7 +3,8 @@
  * It follows Portnoy and Koenker (1997): a primal-dual interior-point method
  * with Mehrotra's corrector is run on a sample of the rows, and then on the
  * rows near that fit, with those far above and far below it merged into one
- * row each. The simplex mends any row that was put on the wrong side. */
+ * row each. The simplex mends any row that was put on the wrong side, and
+ * places the rows too light for the duality gap to show. */
 #ifndef MRPP_LAD_INTERIOR_H
 #define MRPP_LAD_INTERIOR_H
 

@@ -1,5 +1,7 @@
 #include "lad-simplex.h"
 
+#include "lad-tableau.h"
+
 #include <float.h>
 #include <math.h>
 #include <string.h>
@@ -12,6 +14,10 @@ void simplex_lay_out(lad_simplex *simplex, const lad_design *design,
   simplex->basic = arena_take(arena, p, sizeof(size_t));
   simplex->rows = arena_take(arena, n, sizeof(size_t));
   simplex->edges = arena_doubles(arena, p * p);
+  simplex->squares = arena_doubles(arena, p);
+  simplex->y = arena_doubles(arena, n);
+  simplex->errors = arena_doubles(arena, n);
+  simplex->taken = arena_doubles(arena, p);
   simplex->gradient = arena_doubles(arena, p);
   simplex->row = arena_doubles(arena, p);
   simplex->products = arena_doubles(arena, p);
@@ -20,7 +26,9 @@ void simplex_lay_out(lad_simplex *simplex, const lad_design *design,
   simplex->shadow = arena_doubles(arena, n);
   simplex->jitter = arena_doubles(arena, n);
   simplex->crossings = arena_take(arena, n, sizeof(keyed_row));
+  sparse_lay_out(&simplex->basis, design->basis, n, p, arena);
   if (!arena->base) return;
+  for (size_t j = 0; j < p; j++) sparse_index(&simplex->basis, j);
   for (size_t i = 0; i < n; i++) simplex->jitter[i] = index_jitter(i) - 0.5;
   simplex->slop = lad_slop(design);
   simplex->flat =
@@ -29,32 +37,92 @@ void simplex_lay_out(lad_simplex *simplex, const lad_design *design,
 
 static void empty_basis(lad_simplex *simplex, size_t p) {
   set_identity(simplex->edges, p);
-  for (size_t j = 0; j < p; j++) simplex->basic[j] = EMPTY;
+  for (size_t j = 0; j < p; j++) {
+    simplex->basic[j] = EMPTY;
+    simplex->squares[j] = 1;
+  }
 }
 
-/* Fills simplex->products with the row's rate along every edge. */
+/* Fills simplex->products with the row's rate along every edge. In a sparse
+ * design most rates are zero, and rounding must not fill them in. */
 static void express_row(lad_simplex *simplex, const lad_design *design,
                         size_t row) {
   const size_t p = design->p;
-  for (size_t j = 0; j < p; j++)
+  double *products = simplex->products;
+  size_t entries = 0;
+  for (size_t j = 0; j < p; j++) {
     simplex->row[j] = design->basis[j * design->n + row];
+    entries += simplex->row[j] != 0;
+  }
+  if (!simplex->basis.starts || entries > p / 8) {
+    for (size_t j = 0; j < p; j++)
+      products[j] = dot(simplex->edges + j * p, simplex->row, p);
+    return;
+  }
+  memset(products, 0, p * sizeof *products);
+  for (size_t k = 0; k < p; k++) {
+    if (simplex->row[k] == 0) continue;
+    for (size_t j = 0; j < p; j++)
+      products[j] += simplex->edges[j * p + k] * simplex->row[k];
+  }
+  const double least = 4 * DBL_EPSILON * design->row_norms[row];
   for (size_t j = 0; j < p; j++)
-    simplex->products[j] = dot(simplex->edges + j * p, simplex->row, p);
+    if (products[j] * products[j] < least * least * simplex->squares[j])
+      products[j] = 0;
 }
 
 /* Puts the row last expressed into the basis, at `place`. */
 static void exchange(lad_simplex *simplex, size_t p, size_t place, size_t row) {
   double *edge = simplex->edges + place * p;
   rescale(edge, 1 / simplex->products[place], p);
-  for (size_t j = 0; j < p; j++)
-    if (j != place)
-      add_multiple(simplex->edges + j * p, -simplex->products[j], edge, p);
+  for (size_t j = 0; j < p; j++) {
+    double *other = simplex->edges + j * p;
+    if (simplex->products[j] == 0) continue;
+    if (j != place) add_multiple(other, -simplex->products[j], edge, p);
+    simplex->squares[j] = dot(other, other, p);
+  }
   simplex->basic[place] = row;
+}
+
+/* Fills `rates` for the edge at `place`, with zero for mere rounding. */
+static void clean_rates(const lad_simplex *simplex, const lad_design *design,
+                        size_t place, double *rates) {
+  const size_t p = design->p;
+  const double least = simplex->slop * sqrt(simplex->squares[place]);
+  poll_if_set(design->poll);
+  sparse_combine(&simplex->basis, p, simplex->edges + place * p, rates);
+  for (size_t i = 0; i < design->n; i++)
+    rates[i] *= fabs(rates[i]) > least * design->row_norms[i];
+}
+
+/* Subtracts from the response the part of the fit that is due to huge basic
+ * rows. It reaches only the rows that move with them, whereas in coef its
+ * rounding would reach all. */
+static void take_out_huge(lad_simplex *simplex, const lad_design *design) {
+  const size_t n = design->n, p = design->p;
+  double *y = simplex->y, *errors = NULL;
+  for (size_t j = 0; j < p; j++) {
+    const double size = y[simplex->basic[j]];
+    if (fabs(size) <= simplex->huge) continue;
+    if (!errors) errors = memset(simplex->errors, 0, n * sizeof *errors);
+    clean_rates(simplex, design, j, simplex->rates);
+    const double blur = 16 * design->blur * sqrt(simplex->squares[j]);
+    for (size_t i = 0; i < n; i++) {
+      if (simplex->rates[i] == 0) continue;
+      const double error = blur * design->row_norms[i];
+      wide rate;
+      const bool exact = simple_fraction(simplex->rates[i], 4 * error, &rate);
+      y[i] = wide_add_product(widen(y[i]), rate, widen(-size)).high;
+      errors[i] += fabs(size) * (exact ? DBL_EPSILON * fabs(rate.high) : error);
+    }
+    add_multiple(simplex->taken, size, simplex->edges + j * p, p);
+  }
+  for (size_t i = 0; errors && i < n; i++) y[i] *= fabs(y[i]) > errors[i];
 }
 
 /* Inverts a full basis afresh, with pivoting, and solves for coef. */
 static void reinvert(lad_simplex *simplex, const lad_design *design,
-                     const double *y, double *coef) {
+                     double *coef) {
   const size_t p = design->p;
   memcpy(simplex->rows, simplex->basic, p * sizeof(size_t));
   empty_basis(simplex, p);
@@ -71,7 +139,9 @@ static void reinvert(lad_simplex *simplex, const lad_design *design,
     }
     exchange(simplex, p, place, simplex->rows[k]);
   }
-  for (size_t j = 0; j < p; j++) simplex->row[j] = y[simplex->basic[j]];
+  take_out_huge(simplex, design);
+  for (size_t j = 0; j < p; j++)
+    simplex->row[j] = simplex->y[simplex->basic[j]];
   combine_columns(simplex->edges, p, p, simplex->row, coef);
 }
 
@@ -80,17 +150,26 @@ static void reinvert(lad_simplex *simplex, const lad_design *design,
 static void set_zero_tolerance(lad_simplex *simplex, const lad_design *design,
                                const double *coef) {
   const size_t p = design->p;
-  double row_norm = 0;
-  for (size_t j = 0; j < p; j++)
+  double row_norm = 0, squares = 0;
+  for (size_t j = 0; j < p; j++) {
+    squares += simplex->squares[j];
     if (simplex->basic[j] != EMPTY)
       row_norm = larger(row_norm, design->row_norms[simplex->basic[j]]);
-  const double growth =
-      1 + row_norm * sqrt(dot(simplex->edges, simplex->edges, p * p));
+  }
+  const double growth = 1 + row_norm * sqrt(squares);
   simplex->reach = larger(simplex->reach, sqrt(dot(coef, coef, p)));
   simplex->zero =
       simplex->leniency *
       (growth * design->noise +
        (8 * DBL_EPSILON * growth + design->blur) * row_norm * simplex->reach);
+}
+
+/* Overwrites the rates. */
+static void sum_gradient(lad_simplex *simplex, const lad_design *design) {
+  for (size_t i = 0; i < design->n; i++)
+    simplex->rates[i] = design->weights[i] * simplex->signs[i];
+  for (size_t j = 0; j < design->p; j++)
+    simplex->gradient[j] = sparse_dot(&simplex->basis, j, simplex->rates);
 }
 
 /* Takes `step` times the rates off the residuals and `shadow_step` times them
@@ -115,6 +194,10 @@ static void advance(lad_simplex *simplex, const lad_design *design, double step,
     changed += sign != signs[i];
     signs[i] = sign;
   }
+  if (changed > 16 && is_sparse(&simplex->basis, 0)) {
+    sum_gradient(simplex, design);
+    return;
+  }
   for (size_t k = 0; k < changed; k++) {
     const size_t i = simplex->rows[k];
     const double change = changes[k] * design->weights[i];
@@ -125,57 +208,100 @@ static void advance(lad_simplex *simplex, const lad_design *design, double step,
 
 /* Recomputes from coef all that the pivots update. Returns the objective. */
 static double refresh(lad_simplex *simplex, const lad_design *design,
-                      const double *y, lad_fit *fit) {
+                      lad_fit *fit) {
   const size_t n = design->n, p = design->p;
-  double *residuals = fit->residuals, objective = 0;
+  const double *y = simplex->y;
+  double *residuals = fit->residuals;
   simplex->reach = 0;
   set_zero_tolerance(simplex, design, fit->coef);
-  combine_columns(design->basis, n, p, fit->coef, simplex->rates);
+  sparse_combine(&simplex->basis, p, fit->coef, simplex->rates);
   for (size_t i = 0; i < n; i++) {
     const double sides[2] = {simplex->shadow[i], y[i] - simplex->rates[i]};
     const bool basic = simplex->signs[i] == 0;
     const bool nonzero = (fabs(sides[1]) > simplex->zero) & !basic;
     residuals[i] = sides[1] * nonzero;
     simplex->signs[i] = copysign(simplex->signs[i], sides[nonzero]);
-    simplex->rates[i] = design->weights[i] * simplex->signs[i];
-    objective += simplex->rates[i] * residuals[i];
   }
-  for (size_t j = 0; j < p; j++)
-    simplex->gradient[j] = dot(design->basis + j * n, simplex->rates, n);
-  return objective;
+  sum_gradient(simplex, design);
+  return dot(simplex->rates, residuals, n);
 }
 
 typedef struct {
   size_t place;
-  double side; /* +1 or -1: which way along the edge is downhill */
-  double gain; /* how fast the objective falls at first */
-  double
-      length; /* of the edge; also of its rates, as the basis is orthonormal */
+  double side;   /* +1 or -1: which way along the edge is downhill */
+  double gain;   /* how fast the objective falls at first */
+  double error;  /* the rounding of the gain */
+  double length; /* also that of its rates, as the basis is orthonormal */
 } lad_edge;
+
+/* How fast the objective falls on one side of an edge whose clean rates are in
+ * simplex->rates. The sum runs from the heaviest row down, and starts afresh
+ * wherever the rows so far cancel, so that lighter ones can break their tie. */
+static lad_edge sum_gain(const lad_simplex *simplex, const lad_design *design,
+                         lad_edge edge) {
+  const keyed_row *rows = design->by_weight;
+  edge.gain = edge.error = 0;
+  for (size_t k = 0; k < design->n; k++) {
+    const size_t i = rows[k].row;
+    if (simplex->rates[i] == 0) continue;
+    const double pull = rows[k].weight * simplex->rates[i];
+    if (fabs(edge.gain) <= edge.error) edge.gain = edge.error = 0;
+    edge.gain += i == simplex->basic[edge.place]
+                     ? -rows[k].weight
+                     : edge.side * simplex->signs[i] * pull;
+    edge.error += simplex->slop / 16 * edge.length * design->row_norms[i] *
+                  rows[k].weight;
+  }
+  return edge;
+}
 
 static inline lad_edge price(const lad_simplex *simplex,
                              const lad_design *design, size_t place) {
   const size_t p = design->p, row = simplex->basic[place];
-  const double *edge = simplex->edges + place * p;
-  const double pull = dot(simplex->gradient, edge, p);
+  const double pull = dot(simplex->gradient, simplex->edges + place * p, p);
+  const double length = sqrt(simplex->squares[place]);
   return (lad_edge){place, copysign(1, pull),
                     fabs(pull) - (row == EMPTY ? 0 : design->weights[row]),
-                    sqrt(dot(edge, edge, p))};
+                    simplex->flat * length, length};
+}
+
+/* Prices an edge again if it may only seem level beside much heavier rows. */
+static lad_edge price_closely(lad_simplex *simplex, const lad_design *design,
+                              size_t place) {
+  lad_edge edge = price(simplex, design, place);
+  if (fabs(edge.gain) > edge.error || !lad_is_graded(design)) return edge;
+  clean_rates(simplex, design, place, simplex->rates);
+  const lad_edge one = sum_gain(simplex, design, edge);
+  edge.side = -edge.side;
+  const lad_edge other = sum_gain(simplex, design, edge);
+  return one.gain + one.error >= other.gain + other.error ? one : other;
 }
 
 /* The steepest edge, among the empty places while there are any. Its place is
- * EMPTY if no edge leads down. */
-static lad_edge steepest_edge(const lad_simplex *simplex,
-                              const lad_design *design, bool filling) {
-  lad_edge best = {EMPTY, 0, 0, 0};
+ * EMPTY if no edge leads down. In a sparse design a pivot costs less than
+ * pricing every edge, so the best of a few will do. */
+static lad_edge steepest_edge(lad_simplex *simplex, const lad_design *design,
+                              bool filling) {
+  const size_t p = design->p;
+  const size_t enough = is_sparse(&simplex->basis, 0) ? 32 : p;
+  lad_edge best = {EMPTY, 0, 0, 0, 0};
   double steepest = filling ? -1 : simplex->flat;
-  for (size_t j = 0; j < design->p; j++) {
+  for (size_t k = 0; k < p && (k < enough || best.place == EMPTY); k++) {
+    const size_t j = simplex->next;
+    simplex->next = j + 1 < p ? j + 1 : 0;
     if (filling && simplex->basic[j] != EMPTY) continue;
     const lad_edge edge = price(simplex, design, j);
     if (edge.gain > steepest * edge.length) {
       steepest = edge.gain / edge.length;
       best = edge;
     }
+  }
+  if (!lad_is_graded(design)) return best;
+  if (best.place != EMPTY) return price_closely(simplex, design, best.place);
+  for (size_t k = 0; k < p && !filling; k++) {
+    const lad_edge edge = price_closely(simplex, design, simplex->next);
+    simplex->next = (simplex->next + 1) % p;
+    if (edge.gain > edge.error) return edge;
   }
   return best;
 }
@@ -204,7 +330,7 @@ static size_t entering_row(lad_simplex *simplex, const lad_design *design,
     zeros += residuals[i] == 0;
     zero_weight += weight * (residuals[i] == 0);
   }
-  const double target = (edge.gain - simplex->flat * edge.length) / 2;
+  const double target = (edge.gain - edge.error) / 2;
   if (zeros > 0 && zero_weight >= target) {
     for (size_t k = 0; k < zeros; k++) {
       crossings[k] = crossings[simplex->rows[k]];
@@ -228,7 +354,7 @@ static bool pivot(lad_simplex *simplex, const lad_design *design, lad_edge edge,
                   lad_fit *fit) {
   const size_t p = design->p, leaving = simplex->basic[edge.place];
   const double *move = simplex->edges + edge.place * p;
-  combine_columns(design->basis, design->n, p, move, simplex->rates);
+  sparse_combine(&simplex->basis, p, move, simplex->rates);
   const size_t row = entering_row(simplex, design, edge, fit->residuals);
   if (row == EMPTY) return false;
 
@@ -247,9 +373,9 @@ static bool pivot(lad_simplex *simplex, const lad_design *design, lad_edge edge,
 
 /* Pivots until a freshly computed vertex has no edge that leads down. */
 static bool descend(lad_simplex *simplex, const lad_design *design,
-                    const double *y, lad_fit *fit) {
+                    lad_fit *fit) {
   const size_t p = design->p, refresh_every = 50 + 2 * p;
-  double objective = refresh(simplex, design, y, fit);
+  double objective = refresh(simplex, design, fit);
   size_t stale = 0;
   for (;;) {
     poll_if_set(design->poll);
@@ -258,9 +384,9 @@ static bool descend(lad_simplex *simplex, const lad_design *design,
     if (level && fit->steps < p) return false;
     if (level && stale == 0) return true;
     if (level || stale == refresh_every) {
-      reinvert(simplex, design, y, fit->coef);
+      reinvert(simplex, design, fit->coef);
       const double previous = objective;
-      objective = refresh(simplex, design, y, fit);
+      objective = refresh(simplex, design, fit);
       if (level && objective >= previous && fit->steps > stale)
         simplex->leniency = fmin(2 * simplex->leniency, 1024);
       stale = 0;
@@ -282,19 +408,28 @@ static void describe_face(lad_simplex *simplex, const lad_design *design,
   face->zero = simplex->zero;
   face->slop = simplex->slop;
   for (size_t j = 0; j < p; j++) {
-    const lad_edge edge = price(simplex, design, j);
-    if (edge.gain < -simplex->flat * edge.length) continue;
-    poll_if_set(design->poll);
-    simplex->signs[simplex->basic[j]] = -edge.side;
+    const lad_edge edge = price_closely(simplex, design, j);
+    if (edge.gain < -edge.error) continue;
     double *move = face->moves + face->dimension * p;
-    double *slopes = face->slopes + face->dimension++ * n;
     memcpy(move, simplex->edges + j * p, p * sizeof *move);
-    combine_columns(design->basis, n, p, move, slopes);
-    const double least_rate = simplex->slop * edge.length;
-    for (size_t i = 0; i < n; i++)
-      slopes[i] *= simplex->signs[i] *
-                   (fabs(slopes[i]) > least_rate * design->row_norms[i]);
+    clean_rates(simplex, design, j, face->slopes + face->dimension * n);
+    simplex->rows[face->dimension] = simplex->basic[j];
+    simplex->products[face->dimension++] = -edge.side;
   }
+  for (size_t j = 0; j < face->dimension; j++)
+    simplex->signs[simplex->rows[j]] = simplex->products[j];
+  for (size_t j = 0; j < face->dimension; j++)
+    for (size_t i = 0; i < n; i++) face->slopes[j * n + i] *= simplex->signs[i];
+}
+
+/* The least size of a response that is more than rounding error. */
+static double smallest_size(const lad_design *design, const double *y) {
+  double smallest = INFINITY;
+  for (size_t i = 0; i < design->n; i++) {
+    const double size = fabs(y[i]) > design->noise ? fabs(y[i]) : INFINITY;
+    smallest = size < smallest ? size : smallest;
+  }
+  return smallest;
 }
 
 void simplex_solve(lad_simplex *simplex, const lad_design *design,
@@ -303,14 +438,18 @@ void simplex_solve(lad_simplex *simplex, const lad_design *design,
   empty_basis(simplex, design->p);
   memcpy(simplex->shadow, simplex->jitter, n * sizeof(double));
   for (size_t i = 0; i < n; i++) simplex->signs[i] = 1;
+  memcpy(simplex->y, y, n * sizeof *y);
+  memset(simplex->taken, 0, design->p * sizeof(double));
+  simplex->huge = 1e6 * smallest_size(design, y);
   simplex->leniency = 1;
-  fit->converged = descend(simplex, design, y, fit);
+  simplex->next = 0;
+  fit->converged = descend(simplex, design, fit);
+  add_multiple(fit->coef, 1, simplex->taken, design->p);
   if (!fit->converged) return;
 
   describe_face(simplex, design, face);
   if (face->dimension == 0) return;
   for (size_t i = 0; i < n; i++) face->lengths[i] = fabs(fit->residuals[i]);
-  face_prepare(face, design);
   fit->unique = design->check_unique && face_is_point(face, design);
   if (fit->unique) return;
   fit->converged = face_least_squares(face, design, fit->coef);

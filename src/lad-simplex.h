@@ -6,21 +6,31 @@
  * falling. Designed experiments have many more than p zero residuals, so the
  * response is taken to be y + e * jitter for an infinitesimal e: the jitter's
  * own residuals (the shadow) give signs to the zeros, every pivot lowers the
- * perturbed objective, and no vertex can come round again. */
+ * perturbed objective, and no vertex can come round again.
+ *
+ * No tolerance is set by the heaviest row or by the largest response. A slope
+ * that is lost in the rounding of heavy rows is summed again, row by row, and a
+ * huge response that the fit must meet is taken out of the problem. */
 #ifndef MRPP_LAD_SIMPLEX_H
 #define MRPP_LAD_SIMPLEX_H
 
 #include "lad-face.h"
 
 typedef struct {
+  sparse_matrix basis;
   size_t *basic;    /* p rows; SIZE_MAX in a place that is still empty */
   double *edges;    /* p x p inverse of the basic rows: one edge per column */
+  double *squares;  /* p: the squared lengths of the edges */
+  double *y;        /* n: the response, less the fit that has been taken out */
+  double *taken;    /* p: the coefficients of that fit */
   double *gradient; /* p: sum of weight * sign * row */
   double *signs;    /* n: +1 or -1, and 0 for a basic row */
   double *rates;    /* n: how fast each fitted value moves along an edge */
-  double *jitter, *shadow, *row, *products;
+  double *jitter, *shadow, *row, *products, *errors;
   size_t *rows;
   keyed_row *crossings;
+  size_t next;       /* the place at which a search for an edge resumes */
+  double huge;       /* a response above this would blur the smallest one */
   double slop, flat; /* rounding of a rate and of a slope, per unit of edge */
   double reach;      /* greatest length of coef since the last refresh */
   double leniency;   /* widens the zero tolerance if rounding stalls progress */

@@ -6,6 +6,7 @@
 
 #include <float.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 struct lad_solver {
@@ -17,10 +18,35 @@ struct lad_solver {
   lad_euclidean euclidean;
 };
 
+static int heavier_first(const void *first, const void *second) {
+  const keyed_row *a = first, *b = second;
+  if (a->weight != b->weight) return a->weight > b->weight ? -1 : 1;
+  return (a->row > b->row) - (a->row < b->row);
+}
+
+static const keyed_row *sort_by_weight(const lad_design *design,
+                                       lad_arena *arena) {
+  const size_t n = design->n;
+  size_t same = 0;
+  while (same < n && design->weights[same] == design->weights[0]) same++;
+  keyed_row *rows = same < n ? arena_take(arena, n, sizeof *rows) : NULL;
+  if (!rows) return NULL;
+  for (size_t i = 0; i < n; i++)
+    rows[i] = (keyed_row){0, design->weights[i], i};
+  qsort(rows, n, sizeof *rows, heavier_first);
+  return rows;
+}
+
+bool lad_is_graded(const lad_design *design) {
+  const keyed_row *rows = design->by_weight;
+  return rows && rows[0].weight > 1e3 * rows[design->n - 1].weight;
+}
+
 static void lay_out(lad_solver *solver, const lad_design *design,
                     lad_arena *arena) {
   const size_t unknowns = design->p * design->responses;
   solver->design = *design;
+  solver->design.by_weight = sort_by_weight(design, arena);
   solver->fit.coef = arena_doubles(arena, unknowns);
   solver->fit.residuals = arena_doubles(arena, design->n * design->responses);
   face_lay_out(&solver->face, design->n, unknowns, arena);
@@ -68,9 +94,9 @@ const lad_fit *lad_solve(lad_solver *solver, const double *y) {
   memset(fit->coef, 0, design->p * design->responses * sizeof *fit->coef);
   memcpy(fit->residuals, y, design->n * design->responses * sizeof *y);
   fit->steps = 0;
-  fit->converged = fit->unique = true;
+  fit->converged = fit->unique = fit->settled = true;
   if (design->p > 0 && design->responses > 1) {
-    euclidean_solve(&solver->euclidean, design, &solver->face, fit);
+    euclidean_solve(&solver->euclidean, design, y, &solver->face, fit);
   } else if (design->p > 0) {
     if (design->interior)
       interior_estimate(&solver->interior, design, y, fit->coef);

@@ -20,6 +20,9 @@ typedef struct {
   bool interior;           /* start the simplex from an interior-point fit */
   bool check_unique;       /* whether lad_fit.unique is wanted */
   lad_poll poll;
+  /* Set by the solver: if the weights differ, the rows from the heaviest down.
+   */
+  const keyed_row *by_weight;
 } lad_design;
 
 /* The arrays belong to the solver, and last until its next fit. */
@@ -29,6 +32,7 @@ typedef struct {
   double objective;
   size_t steps;
   bool converged, unique;
+  bool settled; /* false if rounding hides the minimiser among near ones */
 } lad_fit;
 
 typedef struct lad_solver lad_solver;
@@ -42,6 +46,10 @@ lad_solver *lad_solver_init(const lad_design *design, void *memory);
 /* y is n x responses. Several responses should be residuals from a rough
  * robust fit, because their typical size sets the accuracy. */
 const lad_fit *lad_solve(lad_solver *solver, const double *y);
+
+/* Whether the weights are so far apart that the rounding of a sum over all the
+ * rows could hide a light one. */
+bool lad_is_graded(const lad_design *design);
 
 /* Relative size below which a slope or a pivot is rounding error. */
 double lad_slop(const lad_design *design);
