@@ -120,6 +120,8 @@ print_lad_objective <- function(x, digits) {
 print_lad_notes <- function(x, explain) {
   uniqueness <- if (!x$converged) {
     paste("NOT CONVERGED after", x$steps, "steps: this is not the minimum.")
+  } else if (is.na(x$unique)) {
+    "NOT RELIABLE: rounding error hides which of several fits is the minimum."
   } else if (!x$unique) {
     paste(
       "The minimum is not unique. Of the fits that reach it, this one has the",
@@ -179,7 +181,7 @@ prediction_frame <- function(object, terms, newdata, na.action) {
 # fitted ones have predictions that do not depend on the coding.
 warn_if_not_estimable <- function(fitted_x, new_x) {
   new_x <- new_x[is.finite(rowSums(new_x)), , drop = FALSE]
-  if (column_basis(rbind(fitted_x, new_x))$rank > column_basis(fitted_x)$rank) {
+  if (lad_span(rbind(fitted_x, new_x))$rank > lad_span(fitted_x)$rank) {
     warn(paste(
       "The data do not determine some of these predictions: they depend on",
       "which aliased columns were left out."

@@ -18,11 +18,20 @@
 #' @section Algorithms:
 #' One response is fitted exactly by a simplex method with the long steps of
 #' Barrodale and Roberts. From 5,000 rows, an interior-point method in the
-#' manner of Portnoy and Koenker first brings it close; the answer is the same.
-#' Several responses are fitted by Newton's method on a smoothed objective,
-#' until the duality gap is below 1e-9 of the objective. Residuals that are zero
+#' manner of Portnoy and Koenker first brings it close, unless most columns
+#' belong to a factor with many levels; the answer is the same. Several responses
+#' are fitted by Newton's method on a smoothed objective. Residuals that are zero
 #' but for rounding are returned as zero. A fit that does not converge gives a
 #' warning, and says so whenever it is printed.
+#'
+#' @section Very different scales:
+#' With one response, the weights may be of any sizes: light rows decide whatever
+#' the heavy ones leave open. With several responses, the sum of distances can be
+#' almost level over a wide range of fits if the responses' scales or the weights
+#' are far apart. Such a fit is made with 32 digits, which takes longer. In a
+#' design of factors, that finds the minimum for scales up to about 1e8 apart or
+#' weights 1e18 apart, and often beyond. If rounding still hides it, `lad()`
+#' warns, and `unique` is `NA`.
 #'
 #' @param formula Formula, as for [lm()]. Use `cbind(y1, y2)` on the left for
 #'   several responses.
@@ -45,7 +54,8 @@
 #'   \item{coefficients, residuals, fitted.values}{Vectors, or matrices with a
 #'     column per response. The coefficient of an aliased column is `NA`.}
 #'   \item{objective}{The minimised sum.}
-#'   \item{unique}{Whether no other fitted values reach that minimum.}
+#'   \item{unique}{Whether no other fitted values reach that minimum; `NA` if
+#'     the minimum was not found for certain.}
 #'   \item{converged, algorithm, steps}{How the solver fared.}
 #'   \item{rank, df.residual, weights, offset, call, terms, model, contrasts,
 #'     xlevels, na.action}{As in [lm()].}
@@ -94,10 +104,11 @@ fit_lad_model <- function(input, call, contrasts = NULL, algorithm = "auto",
   y <- frame_response(frame, offset = NULL)
   rownames(y) <- rownames(x)
   target <- if (is.null(offset)) y else y - offset
-  span <- column_basis(weighted_rows(x, weights))
-  solved <- solve_lad(
-    span, weighted_rows(target, weights), weights[weights > 0], algorithm,
-    max_steps
+  used <- lapply(list(x = x, y = target), weighted_rows, weights)
+  span <- lad_span(used$x)
+  solved <- solve_lad(span, used$y, weights[weights > 0], algorithm, max_steps)
+  solved$coefficients <- mend_coefficients(
+    solved$coefficients, used$x, span, used$y, solved$residuals
   )
 
   coefficients <- matrix(NA_real_, ncol(x), ncol(y),
@@ -161,7 +172,7 @@ proportional_drop <- function(reduced, full) {
 lad_rows <- function(fit) {
   x <- weighted_rows(stats::model.matrix(fit), fit$weights)
   list(
-    x = x, span = column_basis(x),
+    x = x, span = lad_span(x),
     y = weighted_rows(frame_response(fit$model), fit$weights),
     residuals = weighted_rows(as.matrix(fit$residuals), fit$weights),
     weights = fit$weights[fit$weights > 0]
