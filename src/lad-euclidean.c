@@ -253,7 +253,8 @@ static bool describe_face(lad_euclidean *work, const lad_design *design,
       slopes[i] *= fabs(slopes[i]) > face->slop * design->row_norms[i];
     }
   }
-  return turn <= larger(1e-11, 10 * design->noise / work->valley.typical);
+  return turn <= 1e-11 + (10 * design->noise + 100 * work->leftover) /
+                             work->valley.typical;
 }
 
 /* Sets work->gradient to that of the objective itself, with the path's duals
@@ -262,8 +263,10 @@ static bool pull_without_smoothing(lad_euclidean *work,
                                    const lad_design *design,
                                    const double *residuals, double zero) {
   const size_t n = design->n;
+  work->leftover = 0;
   for (size_t i = 0; i < n; i++) {
     const double length = row_length(residuals, n, design->responses, i);
+    if (length <= zero) work->leftover = larger(work->leftover, length);
     if (length > fmin(zero, 10 * ZERO_LENGTH * work->valley.thin) &&
         length < 30 * zero)
       return false;
@@ -303,7 +306,7 @@ static bool is_at_minimiser(lad_euclidean *work, const lad_design *design,
   falls_of(work, design, work->gradient);
   for (size_t i = 0; i < n; i++)
     if (row_length(work->falls, n, design->responses, i) >
-        1e-9 * larger(face->lengths[i], thin))
+        1e-9 * larger(face->lengths[i], thin) + 10 * work->leftover)
       return false;
   return true;
 }

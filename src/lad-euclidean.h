@@ -20,6 +20,7 @@ typedef struct {
   double *inverses, *entries; /* n: 1 / smoothed length, and scratch */
   double *hessian;            /* unknowns x unknowns */
   double *gradient, *step;    /* unknowns */
+  double leftover;            /* the longest residual that counts as zero */
   keyed_row *sizes;
   int *kept; /* responses */
   lad_valley valley;

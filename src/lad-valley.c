@@ -11,7 +11,8 @@
 #define LEAST_ANGLE 1e-12
 #define LAST_MOVE 1e-10
 #define SETTLED_MOVE 1e-6
-#define ZERO_LENGTH 1e-8
+#define LAST_SMOOTHING 1e-13
+#define ZERO_LENGTH 3e-8
 
 void valley_lay_out(lad_valley *work, const lad_design *design,
                     lad_arena *arena) {
@@ -321,13 +322,28 @@ static void advance(lad_valley *work, const lad_design *design, double mu,
         wide_add(work->residuals[at], wide_scale(work->falls[at], -part));
 }
 
-/* Progress is judged by how the rows move, as the objective is blind to it. */
+static double longest_residual(const lad_valley *work,
+                               const lad_design *design) {
+  double longest = work->typical;
+  for (size_t i = 0; i < design->n; i++)
+    longest = larger(longest, length_of(work->residuals + i * design->responses,
+                                        design->responses));
+  return longest;
+}
+
+/* Progress is judged by how the rows move, as the objective is blind to it. A
+ * row that a valley barely holds at zero needs a smoothing as much smaller as
+ * the valley is flatter. Any less would let the data's rounding steer the fit.
+ */
 static bool follow_path(lad_valley *work, const lad_design *design,
                         lad_fit *fit) {
   double mu = work->typical / 4, widest = 1;
   for (size_t i = 0; i < design->n; i++)
     widest = larger(widest, work->shares[i]);
-  const double last_mu = LEAST_ANGLE * work->thin / widest;
+  const double last_mu = LAST_SMOOTHING * work->thin / widest;
+  const double angle =
+      fmin(30 * work->thin / longest_residual(work, design), 1);
+  const double least_mu = last_mu * angle * angle / widest;
   for (size_t step = 0, still = 0; fit->steps < design->max_steps; step++) {
     fit->steps++;
     smooth(work, design, mu);
@@ -343,8 +359,8 @@ static bool follow_path(lad_valley *work, const lad_design *design,
     /* A short row that is growing may yet go far. */
     still = size.shown <= LAST_MOVE && size.growth < 0.1 ? still + 1 : 0;
     if (mu <= last_mu && still >= 2) return true;
-    if (mu > last_mu ? size.move <= 1 : size.move <= 0.1 && !still) mu /= 100;
-    if (mu < 1e-140) return false;
+    if (mu > last_mu ? size.move <= 1 : size.move <= 0.1 && !still)
+      mu = larger(mu / 100, least_mu);
   }
   return false;
 }
@@ -407,14 +423,23 @@ static void coordinates_of_falls(const lad_valley *work,
   }
 }
 
-/* As describe_face() in lad-euclidean.c. */
+/* As describe_face() in lad-euclidean.c. What is left of a residual that counts
+ * as zero is an error in the others too, and may have turned them. */
 static void find_face(lad_valley *work, const lad_design *design,
                       lad_face *face) {
   const size_t n = design->n, responses = design->responses;
   wide_system *system = &work->system;
+  double leftover = 0;
+  for (size_t i = 0; i < n; i++)
+    if (face->lengths[i] == 0)
+      leftover = larger(leftover,
+                        length_of(work->residuals + i * responses, responses));
+  leftover = fmin(leftover, ZERO_LENGTH * work->thin);
+  const double angle =
+      LEAST_ANGLE + 300 * leftover / longest_residual(work, design);
   wide_clear(system);
   for (size_t i = 0; i < n; i++)
-    add_curvature(work, design, i, widen(1), LEAST_ANGLE * LEAST_ANGLE);
+    add_curvature(work, design, i, widen(1), angle * angle);
   wide_eliminate(system, design->poll);
   face->dimension = system->size - system->rank;
   for (size_t j = 0; j < face->dimension; j++) {

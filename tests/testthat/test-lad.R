@@ -97,7 +97,7 @@ test_that("several responses reach the minimum, whatever the axes", {
     expect_true(fit$converged)
     expect_lt(fit$objective, slow + 1e-7)
     expect_gt(fit$objective, slow - 1e-3)
-    turned <- lad(y %*% turn ~ b + a, d[c("a", "b")])
+    turned <- expect_no_warning(lad(y %*% turn ~ b + a, d[c("a", "b")]))
     expect_lt(max(abs(residuals(turned) - residuals(fit) %*% turn)), 1e-5)
   }
 })
