@@ -49,6 +49,7 @@
 #'   only the speed, and only for one response.
 #' @param max.steps Number of simplex or Newton steps after which to give up. By
 #'   default, 2,000 and another 200 for each coefficient.
+#' @inheritParams mrpp
 #' @return A list of class `"mrpp_lad"`, with the [methods][lad-methods] of a
 #'   linear model and these fields:
 #'   \item{coefficients, residuals, fitted.values}{Vectors, or matrices with a
@@ -74,7 +75,7 @@
 #' @export
 lad <- function(formula, data = NULL, subset = NULL, weights = NULL,
                 na.action = NULL, offset = NULL, ..., contrasts = NULL,
-                algorithm = "auto", max.steps = NULL) {
+                algorithm = "auto", max.steps = NULL, id = NULL) {
   reject_dots(...)
   algorithm <- check_choice(algorithm, c("auto", "simplex", "interior"), "algorithm")
   if (!is.null(max.steps)) check_whole(max.steps, "max.steps", 1)
@@ -144,19 +145,8 @@ fit_lad_model <- function(input, call, contrasts = NULL, algorithm = "auto",
   )
 }
 
-# The rows of a matrix that have a positive weight; all if weights is NULL.
-weighted_rows <- function(x, weights) {
-  if (any(weights == 0)) x[weights > 0, , drop = FALSE] else x
-}
-
 drop_single_response <- function(x) {
   if (ncol(x) == 1) stats::setNames(c(x), rownames(x)) else x
-}
-
-# Euclidean lengths of a matrix's rows, whose squares may be out of range.
-row_lengths <- function(x) {
-  unit <- if (ncol(x) > 1) max(abs(x)) else 0
-  if (unit > 0) unit * sqrt(rowSums((x / unit)^2)) else abs(c(x[, 1]))
 }
 
 lad_objective <- function(residuals, weights = NULL) {

@@ -159,7 +159,7 @@ terms_matrix <- function(terms, n) {
 # the whole model.
 test_term <- function(label, input, terms, rank, settings, excess) {
   x <- terms_matrix(terms[names(terms) != label], length(input$group))
-  span <- column_basis(x)
+  span <- lad_span(x)
   excess <- intersect(as.character(excess), levels(input$group))
   single <- setdiff(levels(input$group)[tabulate(input$group) == 1], excess)
   obstacle <- if (span$rank == rank) {

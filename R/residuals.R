@@ -92,7 +92,7 @@ mrpp_residuals <- function(formula, data = NULL, group = NULL, ..., fit = "lad",
     fail("`%s` has only one group among the rows used.", input$group_name)
   }
   x <- stats::model.matrix(attr(input$frame, "terms"), input$frame)
-  span <- column_basis(x)
+  span <- lad_span(x)
   if (spans_groups(span, input$group)) {
     warn(
       "The reduced model already holds `%s`, so its effect is gone before %s",
@@ -172,7 +172,8 @@ spans_groups <- function(span, group) {
 
 # The reduced model as the user could have fitted it.
 reduced_fit <- function(input, call, fit) {
-  call <- call[c(1, which(names(call) %in% c("formula", "data", "subset", "na.action")))]
+  shared <- c("formula", "data", "subset", "na.action", if (fit == "lad") "id")
+  call <- call[c(1, which(names(call) %in% shared))]
   call[[1]] <- if (fit == "lad") quote(lad) else quote(lm)
   if (fit == "lad") {
     return(fit_lad_model(input, call))

@@ -130,3 +130,14 @@ solve_ols <- function(span, y) {
   residuals[abs(residuals) <= noise] <- 0
   list(residuals = residuals * given$unit, noise = noise * given$unit)
 }
+
+# The rows of a matrix that have a positive weight; all if weights is NULL.
+weighted_rows <- function(x, weights) {
+  if (any(weights == 0)) x[weights > 0, , drop = FALSE] else x
+}
+
+# Euclidean lengths of a matrix's rows, whose squares may be out of range.
+row_lengths <- function(x) {
+  unit <- if (ncol(x) > 1) max(abs(x)) else 0
+  if (unit > 0) unit * sqrt(rowSums((x / unit)^2)) else abs(c(x[, 1]))
+}
