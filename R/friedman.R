@@ -128,7 +128,9 @@ perm_mcnemar_test <- function(x, y = NULL, ..., data = NULL, subset = NULL, na.a
 scores_definition <- function(input, scores, v, control) {
   group <- input$group
   block <- input$block
-  problem <- blocks_problem(matrix(scores), group, block, distance_options(v = v), control)
+  problem <- blocks_problem(
+    matrix(scores), in_c_order(group), in_c_order(block), distance_options(v = v), control
+  )
   g <- nlevels(group)
   # g times the deviations from the blocks' means, which keeps them exact.
   deviations <- g * scores - rowsum(scores, as.integer(block))[as.integer(block)]

@@ -110,3 +110,9 @@ check_cells <- function(input, nouns) {
     "For incomplete or replicated blocks, use mrpp(strata = ) or mrpp_lm()."
   )
 }
+
+# `input`, with any treatments and blocks in_c_order().
+blocks_in_c_order <- function(input) {
+  for (name in c("group", "block")[!is.null(input$block)]) input[[name]] <- in_c_order(input[[name]])
+  input
+}

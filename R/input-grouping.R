@@ -54,11 +54,24 @@ label_factor <- function(x, name, check = TRUE) {
     codes <- match(as.character(used), labels)[match(x, used)]
   }
   grouping <- new_factor(codes, replace(labels, is.na(labels), "NA"))
+  if (is.character(x)) grouping <- with_c_levels(grouping, order(fold_bytes(labels), method = "radix"))
   if (check && (is.factor(x) || is.character(x))) {
     warn_about_labels(labels, name)
     warn_if_summary_label(grouping, name)
   }
   grouping
+}
+
+# Text is sorted as factor() sorts it, which depends on the locale, but no random stream
+# may. So a factor made of text notes the C locale's `order` of its levels.
+with_c_levels <- function(x, order) {
+  structure(x, c_levels = if (is.unsorted(order)) levels(x)[order])
+}
+
+# The factor `x` with its levels in that order, for whatever shapes a random stream.
+in_c_order <- function(x) {
+  levels <- intersect(attr(x, "c_levels"), levels(x))
+  if (length(levels)) new_factor(match(levels(x), levels)[x], levels) else x
 }
 
 # Numbers the combinations of a list of vectors, the first varying slowest.
@@ -79,8 +92,11 @@ as_cells <- function(variables) {
   codes <- cell_codes(factors)
   first <- match(seq_len(max(codes)), codes)
   labels <- lapply(factors, function(x) as.character(x[first]))
-  new_factor(codes, make.unique(do.call(paste, c(labels, sep = ":"))))
+  cells <- new_factor(codes, make.unique(do.call(paste, c(labels, sep = ":"))))
+  with_c_levels(cells, do.call(order, lapply(factors, function(x) in_c_order(x)[first])))
 }
+
+as_strata <- function(variables) in_c_order(as_cells(variables))
 
 counting_factor <- function(codes, count) {
   new_factor(as.vector(codes), as.character(seq_len(count)))

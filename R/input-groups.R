@@ -43,7 +43,7 @@ read_groups <- function(first, second, frame, labels, blocks = FALSE) {
     read_formula(model, frame, extras)
   }
   input$group <- as_cells(input$roles$terms)
-  input$strata <- as_cells(input$roles$strata)
+  input$strata <- as_strata(input$roles$strata)
   input$block <- as_cells(input$roles$block)
   input$group_name <- paste(names(input$roles$terms), collapse = ":")
   input$data_name <- paste(input$name, "by", input$group_name)

@@ -48,9 +48,10 @@ read_long_ratings <- function(first, second, frame) {
   # Negative, so that none is taken for the total of the others.
   model$response <- stats::setNames(replace(0.5 - seq_along(ratings), is.na(ratings), NA), labels)
   input <- as_objects(read_block_formula(model, frame, "score ~ object | rater", swap = TRUE))
-  by_object <- order(input$group)
+  by_object <- order(in_c_order(input$group))
+  raters <- in_c_order(input$block)[by_object]
   list(
-    variables = split(unname(ratings)[0.5 - input$response[by_object]], input$block[by_object]),
+    variables = split(unname(ratings)[0.5 - input$response[by_object]], raters),
     data_name = input$data_name, dropped = ceiling(input$dropped / nlevels(input$block)),
     matched = input$matched
   )

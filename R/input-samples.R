@@ -134,7 +134,7 @@ read_pairs <- function(x, y, frame) {
   if (!is.null(model) && is_call_to(model$formula[[3]], "|")) {
     input <- read_samples(x, y, frame, blocks = TRUE)
     check_two_groups(input, "perm_anova_test() or perm_friedman_test()")
-    rows <- matrix(order(input$group, input$block), ncol = 2)
+    rows <- matrix(order(input$group, in_c_order(input$block)), ncol = 2)
     input$first <- take_rows(input$response, rows[, 1])
     input$second <- take_rows(input$response, rows[, 2])
     input$copies <- 0

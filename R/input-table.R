@@ -164,12 +164,16 @@ read_pair <- function(first, second, frame, labels, counts, prepare = NULL) {
 
 # The input of a test of a two-way table: read_pair()'s list, with `cross`
 # (R/input-cross.R) and the `levels` of its two variables. With `ordinal`,
-# the categories need an order.
+# the categories need an order. `drawn` is the table in_c_order(), which for two
+# categories may be `reversed` in its sign.
 read_cross <- function(first, second, frame, labels, ordinal = FALSE) {
   input <- read_pair(first, second, frame, labels, holds_counts(first, second, labels[1]))
   coded <- Map(as_categories, input$variables, names(input$variables), ordinal)
   input$levels <- lapply(coded, `[[`, "levels")
   input$cross <- new_cross(coded[[1]]$codes, coded[[2]]$codes, input$count)
+  drawn <- lapply(coded, function(x) x$c_codes %||% x$codes)
+  input$drawn <- new_cross(drawn[[1]], drawn[[2]], input$count)
+  input$reversed <- xor(drawn[[1]][1] != coded[[1]]$codes[1], drawn[[2]][1] != coded[[2]]$codes[1])
   input
 }
 
@@ -211,7 +215,9 @@ as_categories <- function(x, name, ordinal = FALSE) {
     number_categories(x)
   } else {
     groups <- as_grouping(x, name)
-    list(codes = as.integer(groups), levels = levels(groups))
+    list(
+      codes = as.integer(groups), levels = levels(groups), c_codes = as.integer(in_c_order(groups))
+    )
   }
   levels <- found$levels
   if (length(levels) < 2) {

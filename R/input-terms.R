@@ -16,7 +16,7 @@ read_terms <- function(model, frame) {
   rows <- row_labels(input$response) %||% input$rows
   input$variables <- Map(as_term_variable, variables, names(variables), list(rows))
   input$terms <- terms
-  input$strata <- as_cells(input$roles$strata)
+  input$strata <- as_strata(input$roles$strata)
   input$data_name <- paste(input$name, "by", deparse1(terms[[2]]))
   input
 }
@@ -50,7 +50,7 @@ right_terms <- function(model, frame) {
 # are short decimals, since a covariate's unit changes no sum of squares.
 as_term_variable <- function(x, name, rows) {
   if (is.factor(x) || !typeof(x) %in% c("double", "integer")) {
-    x <- as_grouping(x, name)
+    x <- in_c_order(as_grouping(x, name))
     if (nlevels(x) < 2) {
       fail(
         "`%s` has only one group, %s, among the rows used. Leave it out.",

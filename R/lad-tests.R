@@ -232,6 +232,6 @@ fit_input <- function(fit, frame) {
     }
     x
   }, strata, names(strata))
-  input$strata <- as_cells(input$roles$strata)
+  input$strata <- as_strata(input$roles$strata)
   input
 }

@@ -177,7 +177,7 @@ perm_anova_test <- function(x, y = NULL, ..., data = NULL, subset = NULL, na.act
   check_one_response(input$response, input$name, "perm_manova_test()")
   df <- anova_df(input)
   test <- report_squares(
-    squares_definition(input, control),
+    squares_definition(blocks_in_c_order(input), control),
     function(between, within) ratio_or_na(between / df[[1]], within / df[[2]])
   )
   run_classical(

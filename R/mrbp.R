@@ -106,7 +106,9 @@ fit_mrbp <- function(input, options, align, control, call = NULL) {
   input$nouns <- input$nouns %||% c("treatment", "block")
   input$dropped <- input$dropped %||% 0L
   rated <- input$nouns[1] == "object"
-  problem <- blocks_problem(input$response, input$group, input$block, options, control, align)
+  problem <- blocks_problem(
+    input$response, in_c_order(input$group), in_c_order(input$block), options, control, align
+  )
   kept <- c(input[c("response", "group", "block")], list(options = options, align = align))
   alignment <- if (align == "none") align else sprintf("each %s less its %s", input$nouns[2], align)
   new_test(
@@ -118,7 +120,8 @@ fit_mrbp <- function(input, options, align, control, call = NULL) {
     },
     test_data(input, "blocks", c(kept, kept_control(control))),
     c(if (rated) "mrpp_agreement", "mrbp_test"),
-    xi = problem$xi, treatments = nlevels(input$group), blocks = nlevels(input$block),
+    xi = problem$xi[match(levels(input$group), names(problem$xi))],
+    treatments = nlevels(input$group), blocks = nlevels(input$block),
     effect = if (rated) "R" else "A", call = call,
     details = c(
       describe_distance(options, input$response),

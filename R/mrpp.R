@@ -165,7 +165,9 @@ new_mrpp <- function(fields, method, test, input, control, class = NULL, ...,
   )
   fit <- new_test(
     fields, method, test_data(input, "groups", kept, label = label), c(class, "mrpp_test"),
-    n = problem$sizes, xi = problem$xi, weights = problem$weights, ...
+    n = problem$sizes, xi = problem$xi, weights = problem$weights, ...,
+    # Under strata, the field `A` is vegan's, and is not R.
+    effect = if (is.null(problem$strata)) "A" else "R"
   )
   with_fields(fit, vegan_fields(fit, problem, control))
 }

@@ -95,7 +95,7 @@ perm_hotelling_test <- function(x, y = NULL, paired = FALSE, mu = 0, ..., data =
 pillai_definition <- function(input, control, statistic) {
   responses <- ncol(input$response)
   report_squares(
-    squares_definition(input, control, whiten = TRUE),
+    squares_definition(blocks_in_c_order(input), control, whiten = TRUE),
     function(between, within) {
       abs(statistic(responses * ratio_or_na(between, between + within)))
     }

@@ -10,9 +10,11 @@
 #' not exist any longer.
 #'
 #' A fit with `method = "auto"` chooses again for each pair, and smaller tests
-#' are more often exact. A `how()` design is cut down to the pair's rows. A bare
-#' matrix of permutations cannot be, so as many are drawn at random, within any
-#' strata.
+#' are more often exact. Beyond ten pairs, they share the time that ten tests would
+#' get, and the limit in [mrpp-options] is on all of them together.
+#'
+#' A `how()` design is cut down to the pair's rows. A bare matrix of permutations
+#' cannot be, so as many are drawn at random, within any strata.
 #'
 #' @inheritParams mrpp
 #' @param fit A result of [mrpp()], [mrbp()] or [anosim_test()].
@@ -50,11 +52,16 @@ mrpp_pairwise <- function(fit, p.adjust.method = "holm", ..., method = NULL,
   on.exit(run$finish())
   control$progress <- FALSE
   if (ncol(pairs) > 45 && identical(keep, "auto")) control$keep <- FALSE
-  tests <- lapply(seq_len(ncol(pairs)), function(k) {
-    test <- test_pair(fit, pairs[, k], control)
+  control$tests <- ncol(pairs)
+  check_pairs_work(fit, pairs, control)
+  # Each pair draws its own key, so they are tested in an order that no locale changes.
+  places <- matrix(match(pairs, levels(in_c_order(fit$input$group))), 2)
+  turns <- order(pmin(places[1, ], places[2, ]), pmax(places[1, ], places[2, ]))
+  tests <- lapply(seq_along(turns), function(k) {
+    test <- test_pair(fit, pairs[, turns[k]], control)
     if (!is.null(run$settings$progress)) run$settings$progress(k / ncol(pairs))
     test
-  })
+  })[order(turns)]
   columns <- c(
     if (inherits(fit, "mrpp_anosim")) "statistic",
     "delta", "expected", "variance", "skewness", "T", "R", "p.value"
@@ -106,6 +113,29 @@ pairwise_control <- function(fit, method, permutations, ...) {
   with_pair_design(control, used)
 }
 
+# Refuses at once if the `pairs` together would take too long. The largest are planned
+# first, until the rest could not reach the limit.
+check_pairs_work <- function(fit, pairs, control) {
+  if (control$method %in% c("resample", "none") || ncol(pairs) == 1) {
+    return(invisible())
+  }
+  sizes <- tabulate(fit$input$group)[match(pairs, levels(fit$input$group))]
+  sizes <- matrix(sizes, 2)
+  control$plan_only <- TRUE
+  left <- ncol(pairs)
+  total <- 0
+  for (alike in rev(split(seq_len(left), lchoose(colSums(sizes), sizes[1, ])))) {
+    ns <- withRestarts(suppressWarnings(test_pair(fit, pairs[, alike[1]], control)), planned = c)
+    if (total + left * ns <= work_limit()) break
+    total <- total + length(alike) * ns
+    left <- left - length(alike)
+    check_work(
+      total, paste("Testing", counted(ncol(pairs) - left, "pair")),
+      "Give `permutations`, to resample that many for each pair"
+    )
+  }
+}
+
 # `control` for the pairs of a fit that was given the permutations `design`.
 # Free permutation within blocks needs nothing, as the blocks are the strata.
 with_pair_design <- function(control, design) {
@@ -129,7 +159,8 @@ test_pair <- function(fit, pair, control) {
   chosen <- whole$group %in% c(pair, whole$excess)
   rows <- which(chosen)
   factors <- Filter(is.factor, whole)
-  input <- c(lapply(factors, function(x) droplevels(x[rows])), list(
+  keep_levels <- function(x) structure(droplevels(x[rows]), c_levels = attr(x, "c_levels"))
+  input <- c(lapply(factors, keep_levels), list(
     response = take_rows(whole$response, rows), rows = rows, dropped = 0L,
     group_name = "group", data_name = fit$data.name
   ))

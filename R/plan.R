@@ -38,19 +38,24 @@ resample_plan <- function(problem, control) {
 }
 
 automatic_plan <- function(problem, control) {
+  # The tests of one job share what ten would get, but an exact one that is the
+  # smaller stays.
+  most <- auto_steps * min(1, 10 / (control$tests %||% 1))
   exact <- exact_plan(problem, control)
-  if (exact$steps <= auto_steps[["exact"]] && exact$bytes <= memory_limit()) {
+  sampled <- resample_plan(problem, control)
+  small <- exact$steps <= min(auto_steps[["exact"]], max(most[["exact"]], sampled$steps))
+  if (small && exact$bytes <= memory_limit()) {
     return(exact)
   }
-  sampled <- resample_plan(problem, control)
-  if (sampled$steps > max(auto_steps[["resample"]], problem$moments$steps %||% Inf)) {
+  if (sampled$steps > max(most[["resample"]], problem$moments$steps %||% Inf)) {
     return(list(method = "pearson3", steps = 0, bytes = 0))
   }
   check_resampling_work(sampled$ns, problem$n)
   sampled
 }
 
-# list(method, steps, bytes), and for a count also `route`, `ns`, `keep` and `count`.
+# list(method, steps, bytes), and for a count also `route`, `ns`, `keep` and `count`. With
+# `control$plan_only`, the test ends here, and the restart "planned" gets its time.
 make_plan <- function(problem, control) {
   pearson3 <- !is.null(problem$moments)
   available <- c(exact = length(problem$exact) > 0, resample = TRUE, pearson3 = pearson3)
@@ -74,6 +79,7 @@ make_plan <- function(problem, control) {
   }
   check_memory(plan$bytes, "Keeping the null distribution", "Use `keep = FALSE`")
   if (plan$method == "pearson3") check_skewness_work(problem$moments$steps, problem$n)
+  if (isTRUE(control$plan_only)) invokeRestart("planned", plan$ns %||% problem$moments$steps)
   plan
 }
 

@@ -158,7 +158,7 @@ named_groups <- function(input, typed, frame) {
 # Adds what fit_mrpp() needs to `input`, given a named list of variables.
 with_groups <- function(input, variables) {
   input$group <- as_cells(variables)
-  input$strata <- as_cells(input$roles$strata)
+  input$strata <- as_strata(input$roles$strata)
   input$group_name <- paste(names(variables), collapse = ":")
   input$data_name <- paste("residuals of", input$name, "by", input$group_name)
   input

@@ -95,9 +95,11 @@ statistic_lines <- function(x, digits) {
     Statistic = equations(x$facts$shown, digits),
     Alternative = x[["alternative"]],
     Delta = equations(c(observed = x$delta, expected = x$expected), digits + more),
-    Effect = equations(c("R (A)" = x$R, T = x$T), digits)
+    Effect = equations(stats::setNames(c(x$R, x$T), c(effect_label(x), "T")), digits)
   )
 }
+
+effect_label <- function(x) if (isTRUE(all.equal(x[["A"]] %||% x$R, x$R))) "R (A)" else "R"
 
 p_lines <- function(x, digits) {
   if (is.na(x$p.method)) {

@@ -17,6 +17,7 @@ upgrade_test <- function(x) {
   two_sided <- identical(x[["alternative"]], "two.sided")
   by_s <- name == "gamma" && two_sided && !identical(dim(x$table), c(2L, 2L))
   sizes <- if (data$facts$data == "groups") describe_sizes(x$input$group)
+  stratified <- inherits(x, "mrpp_test") && !is.null(x$input$strata) && !isTRUE(x[["refit"]])
   restated <- new_test(
     unclass(x)[c("delta", "expected", "R", "variance", "T", "skewness")], x$method, data,
     alternative = x[["alternative"]], statistic = stated(x$statistic),
@@ -30,7 +31,7 @@ upgrade_test <- function(x) {
       "ANOSIM R" = 2 * sqrt(x$variance) / (choose(sum(x$n), 2) - sum(choose(x$n, 2)))
     ),
     signed = inherits(x, "mrpp_classical") && !is.null(x[["alternative"]]) && !two_sided,
-    effect = if (inherits(x, c("mrpp_agreement", "mrpp_lad_agreement"))) "R" else "A",
+    effect = if (identical(data$facts$nouns[1], "object") || stratified) "R" else "A",
     log_axis = if (name == "odds_ratio") odds_axis,
     unmarked = if (by_s) counted_by_s,
     details = c(guess_details(x$details), sizes)

@@ -95,7 +95,7 @@ perm_chisq_test <- function(x, y = NULL, ..., data = NULL, subset = NULL, na.act
   labels <- argument_labels(environment())
   input <- read_cross(x, y, environment(), labels)
   control <- follow_rows(control, input)
-  test <- chisq_definition(input$cross, control)
+  test <- chisq_definition(input$drawn, control)
   most <- test$problem$n * (min(lengths(input$levels)) - 1)
   new_crosstab_test(
     test, input, control, "Permutation chi-squared test", match.call(),
@@ -124,12 +124,14 @@ perm_association_test <- function(x, y = NULL, measure, alternative = "two.sided
   labels <- argument_labels(environment())
   input <- read_cross(x, y, environment(), labels, ordinal = !nominal)
   control <- follow_rows(control, input)
-  cross <- input$cross
+  cross <- input$drawn
   if (nominal && alternative == "less") {
     fail("Goodman and Kruskal's tau has no sign; only large values are extreme.")
   }
   test <- if (nominal) {
     gk_tau_definition(if (measure == "gk_tau_xy") flip_cross(cross) else cross, control)
+  } else if (input$reversed) {
+    reversed_definition(cross, measure, alternative, control)
   } else {
     concordance_definition(cross, measure, alternative, control)
   }
@@ -155,6 +157,14 @@ measure_names <- c(
   yule_q = "Yule's Q", yule_y = "Yule's Y", phi = "the phi coefficient",
   odds_ratio = "the odds ratio", percent_diff = "the difference in proportions"
 )
+
+# concordance_definition() for `cross` with the order of one variable reversed.
+reversed_definition <- function(cross, measure, alternative, control) {
+  opposite <- c(less = "greater", greater = "less", two.sided = "two.sided")
+  test <- concordance_definition(cross, measure, opposite[[alternative]], control)
+  reverse <- if (measure == "odds_ratio") function(x) 1 / x else function(x) 0 - x
+  list(value = reverse(test$value), S = 0 - test$S, problem = report_as(test$problem, reverse))
+}
 
 # `test` is from one of the definitions in R/problem-association.R, `input` from
 # read_cross(), and `...` goes to new_test().

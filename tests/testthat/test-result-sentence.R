@@ -54,3 +54,13 @@ test_that("other objects and arguments are refused", {
   expect_error(report_sentence(t.test(1:5)), "from the mrpp package")
   expect_error(report_sentence(perm_sign_test(1:3), digits = 0), "`digits`")
 })
+
+test_that("under strata, where A is vegan's, the effect is called R", {
+  set.seed(1)
+  site <- gl(4, 6)
+  group <- rep(rep(1:2, 4), c(5, 1, 1, 5, 4, 2, 2, 4))
+  fit <- mrpp(rnorm(24) + 3 * as.integer(site), group, strata = site)
+  expect_gt(abs(fit$A - fit$R), 0.01)
+  expect_match(report_sentence(fit), paste("gave R =", signif(fit$R, 3)), fixed = TRUE)
+  expect_output(print(fit), "Effect: +R = ")
+})
