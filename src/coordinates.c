@@ -37,7 +37,10 @@ static bool share_unit(coordinates *c, const double *size, double *unit) {
   bool whole = true, alike = true;
   for (size_t k = 0; k < c->dims; k++) {
     unit[k] = size[k] > 0 ? unit[k] / c->unit : 1;
-    whole = whole && c->error[k] == 0 && size[k] * unit[k] < 1e15;
+    /* A binary unit need not be a multiple of a decimal one. */
+    const bool multiple =
+        fabs(unit[k] - rint(unit[k])) <= 4 * DBL_EPSILON * unit[k];
+    whole = whole && multiple && c->error[k] == 0 && size[k] * unit[k] < 1e15;
   }
   for (size_t k = 0; k < c->dims; k++) {
     if (whole) unit[k] = rint(unit[k]);

@@ -34,7 +34,7 @@ SEXP paper_rank(SEXP spec) {
   const size_t n = field_length(spec, "x");
   SEXP ranks = PROTECT(real_copy(field(spec, "x")));
   rank_on_paper(REAL(ranks), codes_field(spec, "order", n, n), n,
-                number_field(spec, "noise"));
+                number_field(spec, "noise"), &r_host);
   UNPROTECT(1);
   return ranks;
 }
@@ -44,7 +44,7 @@ SEXP paper_differences(SEXP parts) {
   SEXP copy = PROTECT(real_copy(parts));
   SEXP points = PROTECT(Rf_allocVector(REALSXP, n));
   SEXP out = snapped_list(
-      points, subtract_on_paper(REAL(copy), (size_t)n, REAL(points)));
+      points, subtract_on_paper(REAL(copy), (size_t)n, REAL(points), &r_host));
   UNPROTECT(2);
   return out;
 }
