@@ -49,7 +49,7 @@ call_tables_recur <- function(spec, run) {
   ways <- found$ways
   change <- found$least + seq_along(ways) - 1 - spec$value
   extreme <- change <= spec$limits[1] | change >= spec$limits[2]
-  out <- share_of_weight(sum(ways[extreme]), sum(ways), spec$arrangements)
+  out <- share_of(sum(ways[extreme]), sum(ways), spec$arrangements)
   if (run$keep) out$null <- rep(change, round(ways * (spec$arrangements / sum(ways))))
   out
 }

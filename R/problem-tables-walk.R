@@ -68,11 +68,14 @@ can_count_tables <- function(rows, cols) {
 call_tables_walk <- function(spec, run) {
   walk <- function(form, keep) {
     free <- free_cells(spec$counts, form)
-    slack <- form_rounding(spec$counts, form) + spec$error
-    free$limits <- spec$limits + c(slack, -slack)
+    rounding <- form_rounding(spec$counts, form)
+    slack <- rounding + spec$error
+    look <- if (rounding > 0) second_look(spec$counts, form)
+    free$look <- if (!is.null(look)) c(look, doubt = slack, error = spec$error)
+    free$limits <- spec$limits + c(slack, -slack) * (is.null(look) | spec$limits != 0)
     free$kept <- if (keep) spec$dealt else 0
     out <- .Call(C_tables_walk, c(free, spec[c("counting", "units")]), run)
-    if (keep) out$null[abs(out$null) <= slack] <- 0
+    if (keep && is.null(look)) out$null[abs(out$null) <= slack] <- 0
     out
   }
   out <- walk(spec$form, run$keep && is.null(spec$shown))
@@ -80,6 +83,24 @@ call_tables_walk <- function(spec, run) {
     out$null <- unlist(lapply(spec$shown, function(form) walk(form, TRUE)$null))
   }
   out
+}
+
+# The walk's rounding is that of its largest values, and could swamp a near tie.
+# This is how C may settle those (src/tables.h), laid out as in free_cells(); NULL
+# for a form that ties one row to another.
+second_look <- function(counts, form) {
+  term <- form[[1]]
+  if (length(form) > 1 || (is.list(term) && any(term$rows[lower.tri(term$rows)] != 0))) {
+    return(NULL)
+  }
+  down <- order(rowSums(counts))
+  across <- order(colSums(counts))
+  parts <- if (is.list(term)) {
+    list(by_cell = 0 * counts, by_col = diag(term$rows)[down], between = term$cols[across, across])
+  } else {
+    list(by_cell = t(term[down, across]), by_col = 0 * down, between = diag(0, length(across)))
+  }
+  lapply(c(parts, list(observed = t(counts[down, across]))), as.double)
 }
 
 # The form as C takes it (src/tables.h): in the free cells of the transposed
@@ -145,10 +166,5 @@ cell_reach <- function(counts) {
 weigh_tally <- function(counts, arrangements) {
   digits <- matrix(utils::head(counts$count, -1), ncol = 2)
   sums <- colSums(digits * 2^(24 * (seq_len(nrow(digits)) - 45)))
-  c(share_of_weight(sums[1], sums[2], arrangements), counts["null"])
-}
-
-# As share_of(), but a p-value too small for a double is not 0.
-share_of_weight <- function(extreme, all, arrangements) {
-  share_of(max(extreme, all * .Machine$double.xmin), all, arrangements)
+  c(share_of(sums[1], sums[2], arrangements), counts["null"])
 }

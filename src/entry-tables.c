@@ -130,6 +130,16 @@ SEXP ratings_resample(SEXP spec, SEXP run) {
   return run_resampling(&stat, run);
 }
 
+static second_look read_look(SEXP look, const margins *m) {
+  if (look == R_NilValue) return (second_look){.doubt = -1};
+  return (second_look){number_field(look, "doubt"),
+                       number_field(look, "error"),
+                       reals_field(look, "observed", m->rows * m->cols),
+                       reals_field(look, "by_cell", m->rows * m->cols),
+                       reals_field(look, "by_col", m->cols),
+                       reals_field(look, "between", m->rows * m->rows)};
+}
+
 /* Keeps `kept` values, unless that is 0. */
 SEXP tables_walk(SEXP spec, SEXP run) {
   const margins m = read_margins(spec);
@@ -144,6 +154,7 @@ SEXP tables_walk(SEXP spec, SEXP run) {
                         .curve = reals_field(spec, "curve", free * free),
                         .low = limits[0],
                         .high = limits[1],
+                        .look = read_look(field(spec, "look"), &m),
                         .counting = kept || flag_field(spec, "counting"),
                         .units = kept ? 1 : size_field(spec, "units"),
                         .kept = kept ? REAL(null) : NULL};

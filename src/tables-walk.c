@@ -1,9 +1,11 @@
 /* Walks the free cells depth first. Given the cells before it, each is a draw
  * from an urn, and the value is a quadratic in the cells after it. Values come
  * from the path alone, so rounding does not build up from table to table. */
+#include "compensated.h"
 #include "hypergeometric.h"
 #include "tables.h"
 
+#include <float.h>
 #include <math.h>
 
 #define WORK_PER_STEP 1000000
@@ -39,7 +41,7 @@ typedef struct {
   const double *chance; /* when not counting: centred on the mode */
 } level;
 
-/* A thread's scratch, followed by its slopes and chances. */
+/* A thread's scratch, followed by its slopes, its chances and one table. */
 typedef struct {
   size_t depth;
   uint64_t branches, written;
@@ -112,16 +114,60 @@ ALWAYS_INLINE void descend(const walker *k, cursor *c, size_t d) {
   open_level(k, c, d + 1);
 }
 
+/* The table in which the last free cell is `last`, less the observed one. */
+static const double *changed_cells(const walker *k, cursor *c, int last) {
+  const size_t rows = k->w.m.rows, cols = k->w.m.cols;
+  double *change = reals_in(k, c) + k->free * k->free + k->chances;
+  double *last_col = change + rows * (cols - 1);
+  for (size_t i = 0; i < rows * cols; i++) change[i] = 0;
+  for (size_t d = 0; d < k->free; d++) {
+    const double x = (d + 1 < k->free ? c->path[d].t : last) - k->w.origin[d];
+    double *col = change + d / (rows - 1) * rows;
+    col[k->cells[d].row] = x;
+    col[rows - 1] -= x;
+    last_col[k->cells[d].row] -= x;
+    last_col[rows - 1] += x;
+  }
+  return change;
+}
+
+/* A term has at most six roundings, those of its two weights included. */
+static double value_afresh(const walker *k, cursor *c, int last) {
+  const second_look *look = &k->w.look;
+  const size_t rows = k->w.m.rows;
+  const double *change = changed_cells(k, c, last);
+  compensated sum = {0};
+  double size = 0;
+  for (size_t j = 0; j < k->w.m.cols; j++) {
+    const double *x = change + j * rows, *was = look->observed + j * rows;
+    for (size_t i = 0; i < rows; i++) {
+      if (x[i] == 0) continue;
+      const double own = look->by_cell[j * rows + i] * x[i];
+      sum_add(&sum, own);
+      size += fabs(own);
+      for (size_t other = 0; other < rows; other++) {
+        const double term = look->by_col[j] * look->between[i * rows + other] *
+                            (x[i] * (was[other] + x[other] / 2));
+        sum_add(&sum, term);
+        size += fabs(term);
+      }
+    }
+  }
+  const double value = sum_value(sum);
+  return fabs(value) <= look->error + 3 * DBL_EPSILON * size ? 0 : value;
+}
+
 /* Every count of the last free cell completes a table. */
 ALWAYS_INLINE void settle(const walker *k, cursor *c, bool counting,
                           bool keeping) {
   const size_t d = k->free - 1;
   const level *l = c->path + d;
   const double bend = k->w.curve[d * k->free + d] / 2, slope = l->slope[d];
-  const double low = k->w.low, high = k->w.high;
+  const double low = k->w.low, high = k->w.high, doubt = k->w.look.doubt;
   double extreme = 0, all = 0, x = l->t - k->cells[d].origin;
   for (int t = l->t; t <= l->most; t++, x++) {
-    const double value = l->value + x * (slope + bend * x);
+    double value = l->value + x * (slope + bend * x);
+    if (fabs(value) <= doubt) value = value_afresh(k, c, t);
     const double weight = weight_of(k, l, t, counting, true);
     extreme += weight * ((value <= low) | (value >= high));
     all += weight;
@@ -239,8 +285,9 @@ job table_walk_job(const table_walk *w, const host *h) {
   if (k->free == 1) k->w.units = 1;
   lay_out(k, h);
   if (w->counting) tabulate_binomials(k, h);
-  const size_t scratch = sizeof(cursor) + k->free * sizeof(level) +
-                         (k->free * k->free + k->chances) * sizeof(double);
+  const size_t scratch =
+      sizeof(cursor) + k->free * sizeof(level) +
+      (k->free * k->free + k->chances + w->m.rows * w->m.cols) * sizeof(double);
   if (k->w.units > 1) choose_split(k, h->alloc(scratch, 1), h);
   return (job){k, k->w.units, scratch, 2 * SUM_DIGITS + 1, walk_step};
 }

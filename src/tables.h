@@ -89,6 +89,17 @@ statistic ratings_statistic(const ratings *r);
 
 /* Enumeration ------------------------------------------------------------- */
 
+/* A walk's value can be computed afresh, from the cells that differ from the
+ * `observed` table, if it is the change in the sum of
+ *   by_cell[i, j] * n[i, j] + by_col[j] * between[i, k] * n[i, j] * n[k, j]
+ * / 2. Nothing large then cancels unless it does so on paper. */
+typedef struct {
+  double doubt; /* done for values this close to 0; negative for none */
+  double error; /* a change of no more than this and its own rounding is 0 */
+  const double *observed, *by_cell; /* rows x cols */
+  const double *by_col, *between;   /* `between` is rows x rows */
+} second_look;
+
 /* The cells outside the last row and column are free, and are numbered down the
  * columns. With x their counts less `origin`, a table's value is
  * slope'x + x'(curve)x / 2. The walk is fastest with the largest margins last.
@@ -102,6 +113,7 @@ typedef struct {
   const int *origin;
   const double *slope, *curve;
   double low, high; /* as in `scoring` */
+  second_look look;
   bool counting;
   size_t units;
   double
