@@ -1,5 +1,9 @@
 # The one path from a problem (new_problem()) to the fields that every result shares.
 
+# The observed arrangement always counts, so no p-value is 0, however far it
+# underflows or lies beyond the end of a fitted curve.
+least_p <- .Machine$double.xmin
+
 # With several statistics, `count` and `p.value` are vectors, and `null` has a
 # column for each.
 run_test <- function(problem, control) {
@@ -29,6 +33,7 @@ moment_fields <- function(problem, plan, control) {
   if (!is.null(problem$moments) && is.function(problem$pearson3)) {
     fields$p.pearson3 <- problem$pearson3(fields)
   }
+  fields$p.pearson3 <- max(fields$p.pearson3, least_p)
   fields
 }
 
@@ -41,9 +46,9 @@ p_fields <- function(plan, counts, fields) {
   if (plan$method == "pearson3") out$p.value <- fields$p.pearson3
   if (plan$method == "exact") {
     out$total <- fields$arrangements
-    out$count <- counts[["count"]] %||% round(counts[["p"]] * out$total)
+    out$count <- counts[["count"]] %||% round(pmax(counts[["p"]], least_p) * out$total)
     if (!is.finite(out$count[1])) out$count <- NA_real_
-    out$p.value <- counts[["p"]] %||% (out$count / out$total)
+    out$p.value <- pmax(counts[["p"]] %||% (out$count / out$total), least_p)
   }
   if (plan$method == "resample") {
     out$total <- plan$count

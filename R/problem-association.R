@@ -71,7 +71,11 @@ concordance_definition <- function(cross, measure, alternative, control) {
   )
   report <- if (is.null(divisor)) {
     function(change, untied) {
-      pair_ratio(measure, score$value + change, score$untied + untied)
+      if (all(sizes == 2)) {
+        fourfold_ratio(measure, cross_matrix(cross), round(change / n))
+      } else {
+        (score$value + change) / (score$untied + untied)
+      }
     }
   } else {
     function(change) (score$value + change) / divisor
@@ -84,12 +88,16 @@ concordance_definition <- function(cross, measure, alternative, control) {
   )
 }
 
-pair_ratio <- function(measure, s, untied) {
-  concordant <- (untied + s) / 2
-  discordant <- (untied - s) / 2
+# For the 2 x 2 `counts` with `moved` more objects in each diagonal cell, which adds
+# that many times n to S. From the cells, as S and the untied pairs may be too
+# large to hold the smaller product.
+fourfold_ratio <- function(measure, counts, moved) {
+  concordant <- (counts[1, 1] + moved) * (counts[2, 2] + moved)
+  discordant <- (counts[1, 2] - moved) * (counts[2, 1] - moved)
+  s <- concordant - discordant
   switch(measure,
     odds_ratio = concordant / discordant,
     yule_y = s / (sqrt(concordant) + sqrt(discordant))^2,
-    s / untied
+    s / (concordant + discordant)
   )
 }
