@@ -55,19 +55,18 @@ static bool believable(const double *x, size_t n, double step) {
   return (whole == n && step >= 1) || short_ones > long_ones;
 }
 
+/* The largest and the least size of the values that are not 0. */
 typedef struct {
-  double top, least; /* the sizes of the values that are not 0 */
-  double range;
+  double top, least;
 } sizes;
 
 static sizes sizes_of(const double *x, size_t n) {
-  double low = INFINITY, high = -INFINITY, least = INFINITY;
+  sizes s = {0, INFINITY};
   for (size_t i = 0; i < n; i++) {
-    if (x[i] < low) low = x[i];
-    if (x[i] > high) high = x[i];
-    if (fabs(x[i]) < least && x[i] != 0) least = fabs(x[i]);
+    if (fabs(x[i]) > s.top) s.top = fabs(x[i]);
+    if (fabs(x[i]) < s.least && x[i] != 0) s.least = fabs(x[i]);
   }
-  return (sizes){fmax(fmax(high, -low), 0), least, high - low};
+  return s;
 }
 
 /* The least last bit, or any one of at most `enough`. */
@@ -85,8 +84,9 @@ static double finest_bit(const double *x, size_t n, double enough) {
 static double binary_step(const double *x, size_t n, sizes s) {
   const double step = fmin(finest_bit(x, n, SIMPLE_BIT / 2), 1);
   if (step < SIMPLE_BIT || s.top > 0x1p53 * step) return 0;
-  const bool meant = s.least < 0x1p47 * step ||
-                     (step == 1 && (s.top < 0x1p51 || s.range < 1e-9 * s.top));
+  const bool meant =
+      s.least < 0x1p47 * step ||
+      (step == 1 && (s.top < 0x1p51 || s.least > (1 - 1e-9) * s.top));
   return meant ? step : 0;
 }
 
@@ -99,11 +99,23 @@ static grid decimal_fit(const double *x, size_t n, sizes s, excuse why,
     const double step = pow(10, first - digits);
     const double miss = largest_miss(x, n, step, why);
     const bool sure = digits < SURE_DIGITS;
-    if (miss < 0 || (miss > 0 && exact && (!sure || s.range < step / 2)))
+    if (miss < 0 ||
+        (miss > 0 && exact && (!sure || s.top - s.least < step / 2)))
       continue;
     if (sure || believable(x, n, step)) return (grid){step, miss};
   }
   return (grid){0, 0};
+}
+
+/* Rounding error makes tight clusters that lie far apart. A value that is
+ * beyond the cluster of the largest or the least, yet close to it, is meant. */
+static bool uses_last_bits(const double *x, size_t n, sizes s, double bit) {
+  for (size_t i = 0; i < n; i++) {
+    const double gaps[] = {s.top - fabs(x[i]), fabs(x[i]) - s.least};
+    for (size_t k = 0; k < 2; k++)
+      if (gaps[k] > 4 * bit && gaps[k] <= 1000 * bit) return true;
+  }
+  return false;
 }
 
 grid find_grid(const double *x, size_t n, bool lenient) {
@@ -123,10 +135,10 @@ grid find_grid(const double *x, size_t n, bool lenient) {
   const double error = 4 * DBL_EPSILON * s.top;
   const double finest = finest_bit(x, n, error / 2);
   /* Few bits in every value, yet too many to be meant: cancellation. Single
-   * precision data have fewer still, and are taken as they stand, as are values
-   * that differ in little more than those last bits. */
-  const bool cancelled = finest < 1e-9 * s.top && finest < 1e-6 * s.range;
-  return (grid){0, cancelled ? fmax(error, 2 * finest) : error};
+   * precision data have fewer still, and are taken as they stand. */
+  const bool cancelled = finest > error / 2 && finest < 1e-9 * s.top &&
+                         !uses_last_bits(x, n, s, finest);
+  return (grid){0, cancelled ? 2 * finest : error};
 }
 
 /* SURE_DIGITS of any value are believed, unless its last bit shows that it lost
