@@ -27,7 +27,8 @@ moment_fields <- function(problem, plan, control) {
     on.exit(run$finish())
     moments <- problem$moments$compute(wants_skewness(problem, plan), run$settings)
   }
-  fields <- .Call(C_moment_fields, c(problem[c("delta", "expected")], moments))
+  gap <- problem$moments$gap %||% (problem$delta - problem$expected)
+  fields <- .Call(C_moment_fields, c(problem[c("delta", "expected")], moments, gap = gap))
   # Stored results hold a logical NA where there is no mean.
   if (is.na(problem$expected)) fields$R <- NA
   if (!is.null(problem$moments) && is.function(problem$pearson3)) {

@@ -4,9 +4,11 @@
 # For the sum of disagreements `observed`, with the null mean `expected`: the
 # `value` of R, the `limits` and `report` that a problem needs, and `pearson3`.
 # A whole sum's mean is a whole number over `objects`, which settles its ties.
-agreement_tails <- function(observed, expected, alternative, objects = NULL) {
+# `centre` is the null mean under the user's design, if that has another.
+agreement_tails <- function(observed, expected, alternative, objects = NULL, centre = NULL) {
   mirror <- 2 * (expected - observed)
   if (!is.null(objects)) mirror <- round(mirror * objects) / objects
+  if (!is.null(centre)) mirror <- mirror_change(observed, centre)
   opposite <- c(less = "greater", greater = "less", two.sided = "two.sided")
   report <- function(change) 1 - (observed + change) / expected
   list(
@@ -22,7 +24,9 @@ agreement_tails <- function(observed, expected, alternative, objects = NULL) {
 # has their delta, its mean and its moments.
 two_block_definition <- function(cross, score, expected, base, alternative, control) {
   n <- sum(cross$rows)
-  tails <- agreement_tails(score$value, expected, alternative, if (score$whole) n)
+  layout <- if (alternative == "two.sided") design_layout(control, NULL, n)
+  centre <- if (!is.null(layout)) design_score_mean(cross, score, layout)
+  tails <- agreement_tails(score$value, expected, alternative, if (score$whole) n, centre)
   list(value = tails$value, problem = tables_problem(
     cross, score, tails$limits, tails$report, control, block_orders(n, 2),
     delta = base$delta, expected = base$expected, moments = base$moments, pearson3 = tails$pearson3

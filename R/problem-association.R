@@ -81,7 +81,11 @@ concordance_definition <- function(cross, measure, alternative, control) {
     function(change) (score$value + change) / divisor
   }
   score$ratio <- is.null(divisor) && any(sizes > 2) && alternative != "two.sided"
-  limits <- tail_limits(alternative, -2 * score$value)
+  # These measures count |S|, and the others measure from their null mean.
+  from_zero <- measure %in% c("gamma", "yule_q", "yule_y", "odds_ratio")
+  layout <- if (alternative == "two.sided" && !from_zero) design_layout(control, NULL, n)
+  mean <- if (is.null(layout)) 0 else design_score_mean(cross, score, layout)
+  limits <- tail_limits(alternative, mirror_change(score$value, mean, min(apart)))
   list(
     value = if (is.null(divisor)) report(0, 0) else report(0), S = score$value,
     problem = tables_problem(cross, score, limits, report, control)

@@ -49,6 +49,11 @@ merged_sums <- function(distances, label, control) {
 # may be negative; they are then `signed`.
 centroid_distances <- function(distances, units, control) {
   sizes <- tabulate(units)
+  placed <- with_coordinates(distances, control)
+  centroids <- if (!is.null(placed)) close_centroids(placed, units, sizes)
+  if (!is.null(centroids)) {
+    return(centroids)
+  }
   means <- between_sums(distances, units, control) / outer(sizes, sizes)
   spread <- diag(means)
   squares <- (means - outer(spread, spread, `+`))[lower.tri(means)]
@@ -60,4 +65,18 @@ centroid_distances <- function(distances, units, control) {
     relative = 0, absolute = error, zero = 0, cap = Inf, power = 1, v = 1,
     form = "pairs", signed = any(squares < 0)
   )
+}
+
+# The same from coordinates, where no large square has to cancel; NULL unless some
+# centroids differ by so little of the data's range that this matters. A mean of m
+# values has at most m roundings in each column, and a distance has two ends.
+close_centroids <- function(distances, units, sizes) {
+  check_memory(32 * length(sizes)^2, paste("A table of", counted(length(sizes), "group")))
+  size <- sum(column_sizes(distances$points))
+  distances$points <- unname(rowsum(distances$points, units)) / sizes
+  distances$absolute <- distances$absolute + max(sizes) * epsilon * size
+  gaps <- stats::dist(distances$points)
+  if (any(gaps > distances$absolute & gaps < 1e-3 * size)) {
+    replace(distances, c("n", "whole", "form"), list(length(sizes), FALSE, "pairs"))
+  }
 }

@@ -1,14 +1,6 @@
 # The kernels that can answer a problem of blocks. `design` and `sums` are as in
 # blocks_problem().
 
-# From a kernel's values, which are sums times `scale`, to delta.
-blocks_report <- function(sums, scale = 1) {
-  force(scale)
-  offset <- sums$offset
-  unit <- sums$unit
-  function(values) (values / scale + offset) * unit
-}
-
 call_blocks_resample <- function(spec, run) .Call(C_blocks_resample, spec, run)
 
 call_blocks_walk <- function(spec, run) .Call(C_blocks_walk, spec, run)
@@ -32,7 +24,7 @@ blocks_resample_routes <- function(design, distances, sums) {
     route$bound <- bound
     route$spec <- c(route[c("call", "spec")], design[c("order", "block")])
     route$call <- call_in_block_order
-    route$report <- blocks_report(sums)
+    route$report <- scaled_by(sums$unit)
     route
   })
 }
@@ -108,7 +100,7 @@ blocks_walk_route <- function(design, distances, sums) {
   new_route(
     call_blocks_walk, blocks_spec(design, distances, scale = scale, slack = slack),
     new_cost(blocks_walk_steps(design)),
-    report = blocks_report(sums, scale), keeps = TRUE, copies = design$ways,
+    report = scaled_by(sums$unit / scale), keeps = TRUE, copies = design$ways,
     finish = function(counts) replace(counts, "count", counts$count * design$ways)
   )
 }

@@ -3,8 +3,7 @@
 #
 # It is a problem of groups, the treatments, with the blocks as strata and one
 # object in each cell. C takes the objects block by block, and works on the sum
-# of the distances within treatments. A sum, plus `offset`, times `unit`, is
-# delta.
+# of the distances within treatments. A sum times `unit` is delta.
 
 # `response` is a numeric matrix or a `dist`, in any order of rows; the factors
 # `group` and `block` have one row in each cell (check_cells()); `options` is
@@ -15,6 +14,7 @@ blocks_problem <- function(response, group, block, options, control,
   design <- blocks_design(group, block)
   distances <- block_distances(response, design, options, align, control)
   check_blocks_size(design, distances, control)
+  distances <- unswamped_distances(distances, design$block, control)
   shown <- NULL
   if (is_squared(distances) && align == "none") {
     # Moving a block then adds a constant to every sum, and could drown the rest.
@@ -26,17 +26,19 @@ blocks_problem <- function(response, group, block, options, control,
     stored <- store_distances(distances, control)
   }
   sums <- survey_blocks(design, stored, control)
-  shown <- shown %||% sums
-  sums$offset <- shown$observed - sums$observed
-  new_problem(
+  problem <- new_problem(
     design$n, design$arrangements,
     strata = block, confined = has_finer_blocks(control, design$b),
-    delta = shown$observed * sums$unit, expected = shown$expected * sums$unit,
+    delta = sums$observed * sums$unit, expected = sums$expected * sums$unit,
     moments = blocks_moments(design, stored, sums, control),
     exact = blocks_exact_routes(design, distances, sums, control),
     resample = blocks_resample_routes(design, stored, sums),
-    xi = stats::setNames(shown$within * design$g * sums$unit, levels(group))
+    xi = stats::setNames((shown %||% sums)$within * design$g * sums$unit, levels(group))
   )
+  if (is.null(shown)) {
+    return(problem)
+  }
+  with_offsets(problem, shown$observed * sums$unit, shown$expected * sums$unit)
 }
 
 # The problem for a numeric matrix with a row for each block, unaligned. Its

@@ -14,32 +14,47 @@ groups_problem <- function(distances, group, weights, control, strata = NULL,
   design$strata <- design_strata(control, strata, design$n)
   design <- cross_strata(design)
   check_groups_size(design, distances, control)
-  distances <- store_distances(distances, control)
+  levelled <- levelled_distances(distances, design, control)
+  problem <- design_problem(levelled %||% distances, design, weights, control)
+  if (is.null(levelled)) {
+    return(problem)
+  }
+  shown <- groups_sums(distances, design, weights, control)
+  problem <- with_offsets(problem, shown$observed * shown$unit)
+  replace(problem, c("xi", "mean"), shown[c("xi", "size")])
+}
+
+# survey_groups(), with the `observed` sum and its `unit`, the `mean` distance, and
+# in the user's units that mean's `size` and each tested group's, `xi`.
+groups_sums <- function(distances, design, weights, control) {
   sums <- survey_groups(distances, design$label, design$coef, control)
   sums$observed <- sum(design$coef * sums$within)
   sums$mean <- sums$total / choose(design$n, 2)
   sums$unit <- distances$unit / design$divisor
-  size <- sums$mean * distances$unit
   check_mean_distance(sums$mean, distances$unit)
+  sums$size <- sums$mean * distances$unit
+  xi <- (sums$within / design$pairs)[seq_along(weights)] * distances$unit
+  c(sums, list(xi = stats::setNames(xi, names(weights))))
+}
+
+design_problem <- function(distances, design, weights, control) {
+  distances <- store_distances(distances, control)
+  sums <- groups_sums(distances, design, weights, control)
   sums$error <- if (sums$whole) 0 else sum_error(design, distances, sums)
   spec <- list(
     n = design$n, label = design$label, coef = design$coef,
     distances = distances
   )
-  tested <- seq_along(weights)
   new_problem(
     design$n, design$arrangements,
-    strata = design$strata,
+    strata = design$strata, confined = has_finer_blocks(control, max(nlevels(design$strata), 1)),
     delta = sums$observed * sums$unit,
     expected = expected_sum(design, spec, sums, control) * sums$unit,
     moments = if (is.null(design$strata)) groups_moments(design, spec, sums),
     exact = groups_exact_routes(design, spec, sums),
     resample = groups_resample_routes(design, spec, sums),
-    sizes = stats::setNames(design$sizes[tested], names(weights)),
-    xi = stats::setNames(
-      (sums$within / design$pairs)[tested] * distances$unit, names(weights)
-    ),
-    weights = weights / sum(weights), mean = size
+    sizes = stats::setNames(design$sizes[seq_along(weights)], names(weights)),
+    xi = sums$xi, weights = weights / sum(weights), mean = sums$size
   )
 }
 

@@ -3,6 +3,7 @@
 #   a, b, strata   with `signs`, the first half of `a` is what has its sign flipped
 #   observed       the sum for the data as they are
 #   centre         what a two-sided test measures from, as c(whole, fraction)
+#   pooled         whether that stays as it is whatever the strata or design, as for t
 #   reach          a bound on the size of any sum
 #   whole          whether all sums are exact whole numbers
 #   slack          how far apart two sums that are equal on paper may lie
@@ -20,14 +21,15 @@ product_sum <- function(a, b, strata = NULL, pooled = FALSE, noise = 0) {
 }
 
 # The sum of values with random signs. `d` is as from snap_values(). Flipping
-# d[i] is exchanging the objects i and n + i, which hold d[i] and -d[i].
-signed_sum <- function(d) {
+# d[i] is exchanging the objects i and n + i, which hold d[i] and -d[i]. A
+# two-sided test measures from 0, which is the null mean unless a design fixes a sign.
+signed_sum <- function(d, pooled = TRUE) {
   d <- bound_coordinates(d, 2)
   n <- length(d$points)
   linear <- list(
     a = c(d$points, -d$points), b = rep(c(1, 0), each = n),
     strata = new_factor(rep(seq_len(n), 2), as.character(seq_len(n))),
-    signs = TRUE, centre = c(0, 0), unit = d$unit, distinct = 2^n
+    signs = TRUE, pooled = pooled, centre = c(0, 0), unit = d$unit, distinct = 2^n
   )
   with_sums(linear, list(a = as.double(d$points), b = rep(1, n)), d$error, 0)
 }
@@ -36,7 +38,7 @@ signed_sum <- function(d) {
 new_linear <- function(a, b, strata, pooled) {
   linear <- list(
     a = as.double(a$points), b = as.double(b$points), strata = strata,
-    signs = FALSE, unit = a$unit * b$unit
+    signs = FALSE, pooled = pooled, unit = a$unit * b$unit
   )
   linear$distinct <- count_orders(linear$b, strata)
   linear <- with_sums(linear, linear, a$error, b$error)
@@ -94,6 +96,8 @@ linear_pearson3 <- function(linear, alternative) {
 # with its sides exchanged, for more exact routes. `...` goes to new_problem().
 linear_problem <- function(base, linear, alternative, report, control, even = FALSE,
                            twin = NULL, ...) {
+  layout <- if (!linear$pooled) design_layout(control, linear$strata, length(linear$a))
+  if (!is.null(layout)) linear$centre <- linear_mean(linear, layout$orbit)
   from_sums <- function(linear) {
     function(sums) report(zap(sums - linear$observed, 2 * linear$slack) * linear$unit)
   }

@@ -22,7 +22,10 @@ many_rater_definition <- function(input, power, unanimity, alternative, control)
   )
   sums <- .Call(C_ratings_sums, spec)
   spec$value <- sums$observed
-  tails <- agreement_tails(sums$observed, sums$expected, alternative, if (spec$whole) n)
+  rater <- counting_factor(col(codes), ncol(codes))
+  layout <- if (alternative == "two.sided") design_layout(control, rater, length(codes))
+  centre <- if (!is.null(layout)) design_ratings_mean(spec, layout)
+  tails <- agreement_tails(sums$observed, sums$expected, alternative, if (spec$whole) n, centre)
   parts <- if (unanimity) {
     list(exact = unanimity_route(spec, tails))
   } else {
@@ -32,8 +35,7 @@ many_rater_definition <- function(input, power, unanimity, alternative, control)
   cost <- new_cost(steps_each = shuffle_steps(cells) + 4 * cells + n * (8 + min(ncol(codes), k)^2))
   route <- score_route(call_ratings_resample, spec, cost, terms, tails$limits, tails$report)
   list(value = tails$value, problem = new_problem(
-    cells, block_orders(n, ncol(codes)), list(route), list(parts$exact),
-    counting_factor(col(codes), ncol(codes)),
+    cells, block_orders(n, ncol(codes)), list(route), list(parts$exact), rater,
     delta = parts$delta, expected = parts$expected, moments = parts$moments,
     pearson3 = tails$pearson3, confined = has_finer_blocks(control, ncol(codes))
   ))
@@ -60,12 +62,13 @@ pairwise_parts <- function(codes, values, power, unit, tails, control) {
   )
   moments <- blocks$moments
   if (!is.null(moments)) {
+    moments$gap <- if (!is.null(moments$gap)) share * moments$gap
     moments$compute <- function(third, run) blocks$moments$compute(third, run) * c(share, 1)
   }
   visited <- block_orders(nrow(codes), ncol(codes) - 1)
   list(
     delta = share * blocks$delta, expected = share * blocks$expected, moments = moments,
-    exact = both_tails_route(blocks, visited, unit / share, tails)
+    exact = both_tails_route(blocks$levelled %||% blocks, visited, unit / share, tails)
   )
 }
 

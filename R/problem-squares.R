@@ -69,7 +69,7 @@ check_independent <- function(y, block) {
 # For a `test` from squares_definition(): the observed `value` of
 # `statistic(between, within)`, and the `problem` that reports it in place of delta.
 report_squares <- function(test, statistic) {
-  problem <- test$problem
+  problem <- test$problem$levelled %||% test$problem
   squares <- test$squares
   observed <- statistic(squares[["between"]], squares[["within"]])
   per_delta <- test$per_delta
@@ -83,7 +83,7 @@ report_squares <- function(test, statistic) {
     )
     replace(values, abs(change) <= blur, observed)
   }
-  list(value = observed, problem = report_as(problem, from_delta))
+  list(value = observed, problem = report_levelled(test$problem, from_delta))
 }
 
 # The unaligned MRBP on (d, -d), for the numeric vector `d`.

@@ -3,12 +3,16 @@
 # `squares`: the sums of squares of the terms, the residual and the total.
 
 permanova_definition <- function(distances, model, statistic, control, strata) {
-  one_way <- length(model$df) == 1 && model$df == max(model$label) - 1
-  build <- if (one_way && !isTRUE(distances$signed) && residual_df(model) > 0) {
-    one_way_definition
-  } else {
-    terms_definition
+  one_way <- length(model$df) == 1 && model$df == max(model$label) - 1 &&
+    !isTRUE(distances$signed) && residual_df(model) > 0
+  if (one_way && is.null(distances$points)) {
+    check_survey_size(distances)
+    held <- held_rows(control, strata, distances$n)
+    # The terms' kernels lose less to large offsets than those of groups.
+    one_way <- !is_swamped(distances, held, control, 1e-7) ||
+      !is.null(with_coordinates(distances, control))
   }
+  build <- if (one_way) one_way_definition else terms_definition
   build(distances, model, statistic, control, strata)
 }
 
@@ -25,47 +29,88 @@ pseudo_f <- function(squares, residual, model) {
 one_way_definition <- function(distances, model, statistic, control, strata) {
   group <- factor(model$label)
   problem <- groups_problem(distances, group, tabulate(group) - 1, control, strata)
-  total <- problem$mean * (problem$n - 1) / 2
-  residual <- function(delta) pmax(delta, 0) * residual_df(model) / 2
-  between <- function(delta) zap(total - residual(delta), 8 * epsilon * total)
-  delta <- problem$delta
-  f <- function(delta) pseudo_f(between(delta), residual(delta), model)
-  list(
-    problem = report_as(problem, if (statistic == "Qb") between else f),
-    squares = c(between(delta), residual(delta), total)
-  )
+  total_of <- function(problem) problem$mean * (problem$n - 1) / 2
+  residual_of <- function(delta) pmax(delta, 0) * residual_df(model) / 2
+  levelled <- problem$levelled %||% problem
+  total <- total_of(levelled)
+  offset <- problem$delta - levelled$delta
+  between <- function(delta) zap(total - residual_of(delta), 8 * epsilon * total)
+  f <- function(delta) pseudo_f(between(delta), residual_of(delta + offset), model)
+  squares <- c(between(levelled$delta), residual_of(problem$delta), total_of(problem))
+  # So small a difference has few digits, and coordinates give it directly.
+  placed <- if (squares[1] < 1e-9 * total) with_coordinates(distances, control)
+  if (!is.null(placed)) {
+    spec <- observe_terms(replace(placed, "form", "squares"), model, control)
+    squares[1] <- zap(spec$forms[1], squares_error(spec, spec$forms[1])) * placed$unit
+  }
+  list(problem = report_levelled(problem, if (statistic == "Qb") between else f), squares = squares)
 }
 
 call_terms <- function(spec, run) .Call(C_terms_resample, spec, run)
 
 terms_definition <- function(distances, model, statistic, control, strata) {
-  n <- distances$n
   check_survey_size(distances)
+  strata <- design_strata(control, strata, distances$n)
+  spec <- precise_terms(distances, model, control, strata)
+  unit <- spec$distances$unit
+  squares <- spec$forms[seq_along(model$df)]
+  squares <- zap(squares, squares_error(spec, squares))
+  residual <- zap(spec$residual, squares_error(spec, spec$residual, residual = TRUE))
+  if (statistic == "Qb") {
+    bound <- 2 * squares_error(spec, squares) - squares
+    scale <- unit
+  } else {
+    bound <- -lower_ratio(squares, residual, spec)
+    scale <- residual_df(model) / replace(unname(model$df), model$df == 0, NA)
+  }
+  routes <- terms_routes(spec, statistic, bound, scaled_by(-scale))
+  list(
+    problem = labels_problem(model$label, strata, routes, statistics = spec$count),
+    squares = c(squares, residual, spec$total) * unit
+  )
+}
+
+# The `spec` of src/terms.h, with the observed `forms` and `residual`.
+observe_terms <- function(distances, model, control) {
+  n <- distances$n
   # The kernels square a user's `dist` as they read it, and need no copy.
   if (!is.null(distances$points)) distances <- store_distances(distances, control)
   sums <- survey_groups(distances, rep(1L, n), 1, control)
   check_mean_distance(abs(sums$total) / choose(n, 2), distances$unit)
-  spec <- c(model[c("label", "basis", "term", "rank")], list(
-    n = n, cells = nrow(model$basis), count = length(model$df),
-    total = sums$total / n, error = squares_error(distances, sums, model),
+  spec <- c(model[c("label", "basis", "term", "rank")], terms_errors(distances, sums, model), list(
+    n = n, cells = nrow(model$basis), count = length(model$df), total = sums$total / n,
     distances = distances
   ))
-  forms <- observed_forms(spec, control)
-  squares <- zap(forms[seq_along(model$df)], spec$error)
-  residual <- zap(spec$total - forms[length(forms)], spec$error)
-  if (statistic == "Qb") {
-    bound <- 2 * spec$error - squares
-    scale <- distances$unit
-  } else {
-    bound <- -lower_ratio(squares, residual, spec$error)
-    scale <- residual_df(model) / replace(unname(model$df), model$df == 0, NA)
+  routes <- terms_routes(spec, "forms", numeric(spec$count + 1))
+  run <- run_settings(control, keep = TRUE)
+  forms <- call_route(choose_route(routes, 1)$route, run, 1, seq_len(n))$null
+  c(spec, list(forms = forms, residual = forms[length(forms)]))
+}
+
+# As observe_terms(). From distances, the error of every term grows with the total,
+# and one large effect could swallow the others. If it is not negligible beside the
+# mean square that the permutations move, coordinates are used; failing those, the
+# likely error stands in for the worst. A mean square of 0 gives nothing to go by.
+precise_terms <- function(distances, model, control, strata) {
+  spec <- observe_terms(distances, model, control)
+  held <- if (spec$error > 0) held_rows(control, strata, spec$n)
+  residual <- abs(spec$residual) / max(residual_df(model), 1)
+  within <- if (!is.null(held)) {
+    held_share(spec$distances, held, control) * abs(spec$total) / (spec$n - 1)
   }
-  routes <- terms_routes(spec, statistic, bound, scaled_by(-scale))
-  strata <- design_strata(control, strata, n)
-  list(
-    problem = labels_problem(model$label, strata, routes, statistics = spec$count),
-    squares = c(squares, residual, spec$total) * distances$unit
-  )
+  if (spec$error <= 1e-6 * min(residual, within)) {
+    return(spec)
+  }
+  placed <- with_coordinates(distances, control)
+  if (!is.null(placed)) {
+    return(observe_terms(replace(placed, "form", "squares"), model, control))
+  }
+  moved <- c(residual[abs(spec$residual) > spec$error], within[within > 0])
+  if (length(moved)) {
+    spec$error <- min(spec$error, max(spec$likely, 1e-6 * min(moved)))
+    if (spec$error > 0.01 * min(moved)) warn_swamped()
+  }
+  spec
 }
 
 terms_routes <- function(spec, output, bound, report = identity) {
@@ -109,33 +154,51 @@ terms_costs <- function(spec) {
   costs
 }
 
-observed_forms <- function(spec, control) {
-  routes <- terms_routes(spec, "forms", numeric(spec$count + 1))
-  run <- run_settings(control, keep = TRUE)
-  call_route(choose_route(routes, 1)$route, run, 1, seq_len(spec$n))$null
-}
-
-# How far a sum of squares may lie from its value on paper. By the Cauchy-Schwarz
-# inequality, the sizes of its terms add up to no more than `magnitude`.
-squares_error <- function(distances, sums, model) {
+# The `error` and `blur` of src/terms.h. A sum has up to `roundings` in a chain.
+#
+# From coordinates, a column's effect is an inner product, whose terms add up to no
+# more than the length of the coordinates (Cauchy-Schwarz). An error in the data
+# moves an effect by no more than its own length.
+#
+# From distances, the terms add up to no more than `magnitude` for each column. All
+# roundings falling one way is the worst. The `likely` error is a measured one:
+# beside large blocks, tied or not, from 24 to 1,200 rows, no term's sum was out by
+# a tenth of a rounding of the magnitude. The error of one distance is added.
+terms_errors <- function(distances, sums, model) {
   n <- distances$n
   reach <- sqrt(model$rank)
-  total <- abs(sums$total)
-  magnitude <- reach * sqrt(sums$largest) * sqrt(total)
-  rounding <- (16 + n / 4 + 4 * model$condition) * epsilon * magnitude
-  if (sums$whole || total == 0) {
-    return(rounding)
+  roundings <- 16 + n / 4 + 4 * model$condition
+  if (distances$form == "squares") {
+    size <- norm(distances$points, "F")
+    blur <- (reach * roundings * epsilon + distances$relative) * size
+    return(list(error = 0, blur = blur + sqrt(n) * distances$absolute))
   }
-  each <- distance_error(distances, total / choose(n, 2), sums$smallest)
-  rounding + reach * n * each
+  total <- abs(sums$total)
+  magnitude <- sqrt(sums$largest) * sqrt(total)
+  each <- if (sums$whole || total == 0) {
+    0
+  } else {
+    distance_error(distances, total / choose(n, 2), sums$smallest)
+  }
+  list(
+    error = reach * (roundings * epsilon * magnitude + n * each), blur = 0,
+    likely = model$condition * epsilon * magnitude / 8 + each
+  )
+}
+
+# How far the sums of `squares` of terms, or the `residual` one, may lie from their
+# values on paper; see squares_error() in src/terms.c.
+squares_error <- function(spec, squares, residual = FALSE) {
+  spec$error + (if (residual) 8 else 1) * spec$blur * (2 * sqrt(abs(squares)) + spec$blur)
 }
 
 # The least that each term's ratio to the residual can be on paper; see
 # upper_ratio() in src/terms.c.
-lower_ratio <- function(squares, residual, error) {
+lower_ratio <- function(squares, residual, spec) {
   if (residual == 0) {
     return(ifelse(squares > 0, Inf, -Inf))
   }
   ratio <- squares / residual
-  ratio - error * (1 + abs(ratio)) / (abs(residual) - error)
+  below <- squares_error(spec, residual, residual = TRUE)
+  ratio - (squares_error(spec, squares) + abs(ratio) * below) / (abs(residual) - below)
 }

@@ -7,7 +7,8 @@
 #   delta, expected  the observed delta and its null mean
 #   moments          NULL, or list(steps, compute): `compute(third, run)` returns
 #                    c(sd, skewness) of delta, with an sd of exactly 0 if delta is
-#                    constant; `steps` is the size of the skewness
+#                    constant; `steps` is the size of the skewness. It may have the
+#                    `gap` from the mean to delta, where they are too large to show it
 #   pearson3         NULL for the lower tail of delta, or a function from
 #                    run_test()'s fields so far to the p-value
 #   confined         whether the user's design confines the objects more closely
@@ -47,4 +48,22 @@ report_as <- function(problem, convert, offset = 0) {
   for (routes in c("exact", "resample")) problem[[routes]] <- lapply(problem[[routes]], wrap)
   for (name in c("delta", "expected")) problem[[name]] <- problem[[name]] + offset
   problem
+}
+
+# The problem of the data themselves, with this `delta` and `expected`, from that
+# of the data `levelled`: less offsets that add one constant to every delta, and
+# could drown the rest. The latter is kept for statistics that have no such constant.
+with_offsets <- function(levelled, delta, expected = levelled$expected - levelled$delta + delta) {
+  problem <- report_as(levelled, function(values) values - levelled$delta + delta)
+  problem$delta <- delta
+  if (!is.na(levelled$expected)) problem$expected <- expected
+  if (!is.null(problem$moments)) problem$moments$gap <- levelled$delta - levelled$expected
+  problem$levelled <- levelled
+  problem
+}
+
+# As report_as(), for a `convert` that takes the deltas of the levelled problem, if any.
+report_levelled <- function(problem, convert) {
+  routes <- c("exact", "resample")
+  replace(problem, routes, report_as(problem$levelled %||% problem, convert)[routes])
 }

@@ -23,6 +23,17 @@ void centre_blocks(double *x, size_t g, size_t b, centre_kind kind,
   }
 }
 
+void centre_runs(double *x, const int *order, const size_t *ends, size_t count,
+                 double *scratch) {
+  for (size_t k = 0, start = 0; k < count; start = ends[k++]) {
+    const size_t size = ends[k] - start;
+    if (size == 0) continue;
+    for (size_t i = 0; i < size; i++) scratch[i] = x[order[start + i]];
+    const double low = select_value(scratch, size, (size - 1) / 2);
+    for (size_t i = start; i < ends[k]; i++) x[order[i]] -= low;
+  }
+}
+
 /* Among the rising half-widths, each is the smaller one in its pairs with the
  * wider ones, and the middle one in its triples with one from each side. */
 void sum_mirrored_pairs(const double *x, size_t b, double *squares,

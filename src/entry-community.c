@@ -15,7 +15,8 @@ SEXP terms_resample(SEXP spec, SEXP run) {
              .columns = field_length(spec, "term"),
              .rank = size_field(spec, "rank"),
              .total = number_field(spec, "total"),
-             .error = number_field(spec, "error")};
+             .error = number_field(spec, "error"),
+             .blur = number_field(spec, "blur")};
   t.cell = codes_field(spec, "label", t.n, t.cells);
   t.basis = reals_field(spec, "basis", t.cells * t.columns);
   t.term = codes_field(spec, "term", t.columns, t.count + 1);

@@ -5,6 +5,7 @@
 #include "align.h"
 #include "coordinates.h"
 #include "grid.h"
+#include "line.h"
 #include "order.h"
 
 static size_t rows_of(SEXP x) {
@@ -114,6 +115,36 @@ SEXP align_blocks(SEXP spec) {
   SEXP out = list_with_numbers(names, (const SEXP[]){x, noise}, 2, &times);
   UNPROTECT(2);
   return finite ? out : R_NilValue;
+}
+
+/* spec's `x`, less the low medians of each `class` of its rows. */
+SEXP centre_classes(SEXP spec) {
+  SEXP x = PROTECT(real_copy(field(spec, "x")));
+  const size_t n = rows_of(x);
+  const partition by = partition_field(spec, "class", n);
+  size_t *ends = r_host.alloc(by.count, sizeof *ends);
+  int *order = r_host.alloc(n, sizeof *order);
+  double *scratch = r_host.alloc(n, sizeof *scratch);
+  sort_by_code(by.of, n, by.count, ends, order);
+  for (size_t k = 0; k < columns_of(x); k++)
+    centre_runs(REAL(x) + k * n, order, ends, by.count, scratch);
+  UNPROTECT(1);
+  return x;
+}
+
+/* list(points, miss), or NULL: see recover_line(). */
+SEXP line_points(SEXP distances) {
+  const size_t n = size_field(distances, "n");
+  SEXP points = PROTECT(new_zeros(n));
+  const double miss =
+      recover_line(reals_field(distances, "stored", pairs_count(n)), n,
+                   number_field(distances, "relative"),
+                   number_field(distances, "absolute"), REAL(points), &r_host);
+  const char *names[] = {"points", "miss", ""};
+  SEXP out =
+      miss < 0 ? R_NilValue : list_with_numbers(names, &points, 1, &miss);
+  UNPROTECT(1);
+  return out;
 }
 
 SEXP sort_columns(SEXP x) {

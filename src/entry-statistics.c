@@ -74,12 +74,13 @@ SEXP pearson3_tails(SEXP spec) {
 }
 
 /* The fields of a result that follow from spec's `delta` and its `expected`
- * value, `sd` and `skewness`, any of which may be NA. */
+ * value, the `gap` between them, `sd` and `skewness`, any of which may be NA.
+ */
 SEXP moment_fields(SEXP spec) {
   const double delta = number_field(spec, "delta");
   const double mean = number_field(spec, "expected");
   const double sd = number_field(spec, "sd");
-  const double t = sd > 0 ? (delta - mean) / sd : NA_REAL;
+  const double t = sd > 0 ? number_field(spec, "gap") / sd : NA_REAL;
   const double skewness = sd > 0 ? number_field(spec, "skewness") : NA_REAL;
   const char *names[] = {"delta", "expected", "R",          "variance",
                          "T",     "skewness", "p.pearson3", ""};

@@ -8,22 +8,32 @@
 #include <math.h>
 #include <string.h>
 
-static margins read_margins(SEXP spec) {
+static margins any_margins(SEXP spec) {
   const size_t rows = field_length(spec, "rows"),
                cols = field_length(spec, "cols");
-  if (rows < 2 || cols < 2) Rf_error("Internal error in mrpp: a flat table.");
   return (margins){rows, cols, ints_field(spec, "rows", rows),
                    ints_field(spec, "cols", cols)};
 }
 
-static scoring read_scoring(SEXP spec) {
-  scoring s = {.m = read_margins(spec), .kind = CONCORDANCE};
+static margins read_margins(SEXP spec) {
+  const margins m = any_margins(spec);
+  if (m.rows < 2 || m.cols < 2)
+    Rf_error("Internal error in mrpp: a flat table.");
+  return m;
+}
+
+static scoring scoring_with(SEXP spec, margins m) {
+  scoring s = {.m = m, .kind = CONCORDANCE};
   if (field_is(spec, "kind", "concordance")) return s;
   s.kind = field_is(spec, "kind", "squares") ? SQUARES : GAPS;
   s.by_row = reals_field(spec, "by_row", s.m.rows);
   s.by_col = reals_field(spec, "by_col", s.m.cols);
   if (s.kind == GAPS) s.power = (int)size_field(spec, "power");
   return s;
+}
+
+static scoring read_scoring(SEXP spec) {
+  return scoring_with(spec, read_margins(spec));
 }
 
 /* From spec's `x`, `y` and `count`. */
@@ -56,8 +66,9 @@ SEXP tables_chisq(SEXP spec) {
   return Rf_ScalarReal(table_chisq(&m, &e, &r_host));
 }
 
+/* Unlike the kernels, this takes a single row or column. */
 SEXP tables_gaps_mean(SEXP spec) {
-  const scoring s = read_scoring(spec);
+  const scoring s = scoring_with(spec, any_margins(spec));
   return Rf_ScalarReal(gaps_mean(&s));
 }
 

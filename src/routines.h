@@ -19,8 +19,14 @@ SEXP adjust_coordinates(SEXP given, SEXP divisors);
 SEXP unit_rows(SEXP x, SEXP roots);
 SEXP less_offsets(SEXP x);
 SEXP align_blocks(SEXP spec);
+SEXP centre_classes(SEXP spec);
+SEXP line_points(SEXP distances);
 SEXP sort_columns(SEXP x);
 SEXP mirror_sums(SEXP x);
+
+/* The user's designs */
+SEXP design_concordance(SEXP spec);
+SEXP design_links(SEXP permutations);
 
 /* Observed statistics and moments */
 SEXP linear_survey(SEXP linear);

@@ -152,8 +152,9 @@ static void advance(const void *self, void *scratch, size_t slots,
 static void read_slot(const void *self, const void *scratch, size_t slot,
                       double *values) {
   const banded *k = self;
-  const char *forms = (const char *)scratch + slot_offset(k, slot);
-  terms_values(&k->t, (const double *)forms, values);
+  const double *forms =
+      (const double *)((const char *)scratch + slot_offset(k, slot));
+  terms_values(&k->t, forms, k->t.total - forms[k->t.count], values);
 }
 
 /* What one squared distance adds to each form, for each pair of cells. */

@@ -11,8 +11,9 @@
 #include "pairs.h"
 #include "resample.h"
 
-/* What a permutation yields: every form; each term's form, negated; or that
- * divided by the residual sum of squares. */
+/* What a permutation yields: each term's form and then the residual sum of
+ * squares; each term's form, negated; or that divided by the residual sum of
+ * squares. */
 typedef enum { ALL_FORMS, TERM_SQUARES, TERM_RATIOS } terms_output;
 
 typedef struct {
@@ -23,7 +24,9 @@ typedef struct {
   const int *term;        /* each column's, from 0; `count` for none */
   terms_output output;
   double total; /* the total sum of squares */
-  double error; /* how far a sum of squares may lie from its value on paper */
+  /* How far a sum of squares may lie from its value on paper: by `error`, and
+   * by what a change of `blur` in its root makes. */
+  double error, blur;
 } terms;
 
 size_t terms_width(const terms *t);
@@ -31,7 +34,8 @@ size_t terms_width(const terms *t);
 /* Adds the sum of squares of a column to the forms that hold it. */
 void terms_add(const terms *t, size_t column, double squares, double *forms);
 
-void terms_values(const terms *t, const double *forms, double *values);
+void terms_values(const terms *t, const double *forms, double residual,
+                  double *values);
 
 /* From n x dims coordinates, by columns, with no distances. */
 statistic terms_points_statistic(const terms *t, const double *points,

@@ -186,7 +186,7 @@ test_that("the sums of several raters equal their means over all arrangements", 
 })
 
 test_that("R, T and the Pearson type III tails follow from the moments", {
-  fields <- function(...) unlist(.Call(C_moment_fields, list(delta = 3, ...)))[-(1:2)]
+  fields <- function(...) unlist(.Call(C_moment_fields, list(delta = 3, gap = -1, ...)))[-(1:2)]
   expect_equal(
     fields(expected = 4, sd = 2, skewness = 2),
     c(R = 0.25, variance = 4, T = -0.5, skewness = 2, p.pearson3 = pexp(0.5))
