@@ -61,7 +61,7 @@ test_that("the odd input reaches every C routine and kernel", {
   # The cost model picks the kernels, so a change to it may call for more rounds.
   with_native_wrapper(record_native_call, {
     # The odd calls have no two-sided S under a design, and no line of distant strata.
-    perm_cor_test(1:9, c(2:9, 1), "kendall", permutations = permute::how(blocks = gl(3, 3)))
+    perm_cor_test(1:18, c(2:18, 1), "kendall", permutations = permute::how(blocks = gl(3, 6)))
     mrpp(dist(1:8 + 1e6 * (1:8 > 4)), gl(2, 1, 8), v = 2, strata = gl(2, 4))
     for (seed in rounds + 1:100) {
       if (length(unreached()) == 0) break
