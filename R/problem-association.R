@@ -71,25 +71,37 @@ concordance_definition <- function(cross, measure, alternative, control) {
   )
   report <- if (is.null(divisor)) {
     function(change, untied) {
-      pair_ratio(measure, score$value + change, score$untied + untied)
+      if (all(sizes == 2)) {
+        fourfold_ratio(measure, cross_matrix(cross), round(change / n))
+      } else {
+        (score$value + change) / (score$untied + untied)
+      }
     }
   } else {
     function(change) (score$value + change) / divisor
   }
   score$ratio <- is.null(divisor) && any(sizes > 2) && alternative != "two.sided"
-  limits <- tail_limits(alternative, -2 * score$value)
+  # These measures count |S|, and the others measure from their null mean.
+  from_zero <- measure %in% c("gamma", "yule_q", "yule_y", "odds_ratio")
+  layout <- if (alternative == "two.sided" && !from_zero) design_layout(control, NULL, n)
+  mean <- if (is.null(layout)) 0 else design_score_mean(cross, score, layout)
+  limits <- tail_limits(alternative, mirror_change(score$value, mean, min(apart)))
   list(
     value = if (is.null(divisor)) report(0, 0) else report(0), S = score$value,
     problem = tables_problem(cross, score, limits, report, control)
   )
 }
 
-pair_ratio <- function(measure, s, untied) {
-  concordant <- (untied + s) / 2
-  discordant <- (untied - s) / 2
+# For the 2 x 2 `counts` with `moved` more objects in each diagonal cell, which adds
+# that many times n to S. From the cells, as S and the untied pairs may be too
+# large to hold the smaller product.
+fourfold_ratio <- function(measure, counts, moved) {
+  concordant <- (counts[1, 1] + moved) * (counts[2, 2] + moved)
+  discordant <- (counts[1, 2] - moved) * (counts[2, 1] - moved)
+  s <- concordant - discordant
   switch(measure,
     odds_ratio = concordant / discordant,
     yule_y = s / (sqrt(concordant) + sqrt(discordant))^2,
-    s / untied
+    s / (concordant + discordant)
   )
 }

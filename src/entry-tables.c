@@ -8,22 +8,32 @@
 #include <math.h>
 #include <string.h>
 
-static margins read_margins(SEXP spec) {
+static margins any_margins(SEXP spec) {
   const size_t rows = field_length(spec, "rows"),
                cols = field_length(spec, "cols");
-  if (rows < 2 || cols < 2) Rf_error("Internal error in mrpp: a flat table.");
   return (margins){rows, cols, ints_field(spec, "rows", rows),
                    ints_field(spec, "cols", cols)};
 }
 
-static scoring read_scoring(SEXP spec) {
-  scoring s = {.m = read_margins(spec), .kind = CONCORDANCE};
+static margins read_margins(SEXP spec) {
+  const margins m = any_margins(spec);
+  if (m.rows < 2 || m.cols < 2)
+    Rf_error("Internal error in mrpp: a flat table.");
+  return m;
+}
+
+static scoring scoring_with(SEXP spec, margins m) {
+  scoring s = {.m = m, .kind = CONCORDANCE};
   if (field_is(spec, "kind", "concordance")) return s;
   s.kind = field_is(spec, "kind", "squares") ? SQUARES : GAPS;
   s.by_row = reals_field(spec, "by_row", s.m.rows);
   s.by_col = reals_field(spec, "by_col", s.m.cols);
   if (s.kind == GAPS) s.power = (int)size_field(spec, "power");
   return s;
+}
+
+static scoring read_scoring(SEXP spec) {
+  return scoring_with(spec, read_margins(spec));
 }
 
 /* From spec's `x`, `y` and `count`. */
@@ -56,8 +66,9 @@ SEXP tables_chisq(SEXP spec) {
   return Rf_ScalarReal(table_chisq(&m, &e, &r_host));
 }
 
+/* Unlike the kernels, this takes a single row or column. */
 SEXP tables_gaps_mean(SEXP spec) {
-  const scoring s = read_scoring(spec);
+  const scoring s = scoring_with(spec, any_margins(spec));
   return Rf_ScalarReal(gaps_mean(&s));
 }
 
@@ -130,6 +141,16 @@ SEXP ratings_resample(SEXP spec, SEXP run) {
   return run_resampling(&stat, run);
 }
 
+static second_look read_look(SEXP look, const margins *m) {
+  if (look == R_NilValue) return (second_look){.doubt = -1};
+  return (second_look){number_field(look, "doubt"),
+                       number_field(look, "error"),
+                       reals_field(look, "observed", m->rows * m->cols),
+                       reals_field(look, "by_cell", m->rows * m->cols),
+                       reals_field(look, "by_col", m->cols),
+                       reals_field(look, "between", m->rows * m->rows)};
+}
+
 /* Keeps `kept` values, unless that is 0. */
 SEXP tables_walk(SEXP spec, SEXP run) {
   const margins m = read_margins(spec);
@@ -144,6 +165,7 @@ SEXP tables_walk(SEXP spec, SEXP run) {
                         .curve = reals_field(spec, "curve", free * free),
                         .low = limits[0],
                         .high = limits[1],
+                        .look = read_look(field(spec, "look"), &m),
                         .counting = kept || flag_field(spec, "counting"),
                         .units = kept ? 1 : size_field(spec, "units"),
                         .kept = kept ? REAL(null) : NULL};
