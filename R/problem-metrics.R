@@ -14,7 +14,7 @@ computed_distances <- function(x, options, control, noise) {
     coordinates <- centred_coordinates(x, noise)
     coordinates <- commensurate_coordinates(coordinates, x, options, control)
     if (name == "gower") {
-      gower_metric(coordinates)
+      gower_metric(coordinates, attr(x, "variables") %||% seq_len(ncol(x)))
     } else {
       minkowski_metric(bound_coordinates(coordinates, options$v), order)
     }
@@ -50,9 +50,12 @@ minkowski_metric <- function(coordinates, order) {
   coordinates
 }
 
-gower_metric <- function(coordinates) {
-  ranges <- column_ranges(coordinates$points)
-  minkowski_metric(standardise(coordinates, ranges * length(ranges)), 1)
+# The mean over the variables. `variable` numbers the one behind each column: a factor
+# has several columns, of which unlike rows differ in two.
+gower_metric <- function(coordinates, variable) {
+  coded <- tabulate(variable)[variable] > 1
+  divisors <- column_ranges(coordinates$points) * (1 + coded) * max(variable)
+  minkowski_metric(standardise(coordinates, divisors), 1)
 }
 
 arc_metric <- function(x, period, noise) {

@@ -95,7 +95,7 @@ read_signs <- function(x, y, frame, mu, alternative) {
 # sum of them all.
 run_signs <- function(input, scores, v, name, statistic, control, call) {
   problem <- linear_problem(
-    flips_problem(scores, v, control), signed_sum(snap_values(scores)),
+    flips_problem(scores, v, control), signed_sum(snap_values(scores), pooled = FALSE),
     input$alternative, function(change) statistic[[1]] + change / 2, control,
     even = TRUE
   )
