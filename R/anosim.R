@@ -39,7 +39,7 @@ anosim_test <- function(x, grouping = NULL, permutations = NULL, distance = "bra
   control <- test_control(method, permutations, parallel, keep, progress)
   options <- distance_options(distance, binary = binary, pseudocount = pseudocount)
   labels <- argument_labels(environment(), c("x", "grouping"))
-  input <- read_groups(if (!missing(x)) x, grouping, environment(), labels)
+  input <- read_groups(if (!missing(x)) x, grouping, environment(), labels, sparse = TRUE)
   control <- follow_rows(control, input)
   fit_anosim(input, options, control, match.call())
 }
@@ -78,7 +78,7 @@ anosim_definition <- function(input, options, control) {
     1.5 * matrix_bytes(n),
     paste("Ranking the distances between", format_count(n), "rows")
   )
-  distances <- make_distances(input$response, options, control)
+  distances <- make_distances(as_sparse(input$response), options, control)
   distances <- rank_distances(distances, control, diagonal = FALSE)
   distances$unit <- 1 / 2
   problem <- groups_problem(

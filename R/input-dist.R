@@ -63,14 +63,18 @@ sweep_garbage <- function(k, n) {
   if (k %% max(1, 1e6 %/% n) == 0) gc(full = FALSE)
 }
 
-# The rows of a `dist`, matrix, data frame or vector.
+# The rows of a `dist`, sparse table, matrix, data frame or vector.
 
-count_rows <- function(x) if (inherits(x, "dist")) attr(x, "Size") else NROW(x)
+count_rows <- function(x) {
+  if (inherits(x, "dist")) attr(x, "Size") else if (is_sparse(x)) length(x$sizes) else NROW(x)
+}
 
 # NULL if they have no names of their own.
 row_labels <- function(x) {
   if (inherits(x, "dist")) {
     attr(x, "Labels")
+  } else if (is_sparse(x)) {
+    x$labels
   } else if (!is.data.frame(x) || .row_names_info(x) > 0) {
     if (is.null(dim(x))) names(x) else rownames(x)
   }
@@ -79,6 +83,8 @@ row_labels <- function(x) {
 take_rows <- function(x, rows) {
   if (inherits(x, "dist")) {
     subset_dist(x, rows)
+  } else if (is_sparse(x)) {
+    sparse_rows(x, rows)
   } else if (is.null(dim(x))) {
     x[rows]
   } else {

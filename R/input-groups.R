@@ -21,8 +21,9 @@ check_one_term <- function(side, data) {
 # read_rows()'s list, with the factors `group`, `strata` and `block` (the last
 # two may be NULL), `group_name` and `data_name`. `first` and `second` are the
 # values of the first two arguments, and `labels` what the user typed for them.
-# With `blocks`, the formula may be `y ~ treatment | block`.
-read_groups <- function(first, second, frame, labels, blocks = FALSE) {
+# With `blocks`, the formula may be `y ~ treatment | block`. `sparse` is as in
+# read_response().
+read_groups <- function(first, second, frame, labels, blocks = FALSE, sparse = FALSE) {
   model <- formula_call(first, second, get0("data", frame, inherits = FALSE))
   extras <- intersect("strata", names(frame))
   input <- if (is.null(model)) {
@@ -32,7 +33,7 @@ read_groups <- function(first, second, frame, labels, blocks = FALSE) {
     }
     check_not_empty(second, labels[2])
     roles <- list(terms = named_list(second, labels[2]))
-    read_beside(first, labels[1], roles, frame, extras)
+    read_beside(first, labels[1], roles, frame, extras, sparse)
   } else {
     side <- model$formula[[3]]
     if (is_call_to(side, "|") && !blocks) {
@@ -40,7 +41,7 @@ read_groups <- function(first, second, frame, labels, blocks = FALSE) {
     }
     parts <- if (is_call_to(side, "|")) as.list(side)[-1] else list(side)
     lapply(parts, check_one_term, model$data)
-    read_formula(model, frame, extras)
+    read_formula(model, frame, extras, sparse)
   }
   input$group <- as_cells(input$roles$terms)
   input$strata <- as_strata(input$roles$strata)

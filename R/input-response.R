@@ -2,13 +2,16 @@
 
 # as_response() for a table that may name its samples in a column `id`, or have them as
 # its columns. `variables` is a list, and `frame` and `model` are as in read_rows(). A
-# response that is `listed` by its columns is neither turned nor distances.
-read_response <- function(x, name, variables, frame, model, listed = FALSE, columns = listed) {
-  x <- plain_table(x, name)
+# response that is `listed` by its columns is neither turned nor distances. With
+# `sparse`, it may be a sparse table.
+read_response <- function(x, name, variables, frame, model, listed = FALSE, columns = listed,
+                          sparse = FALSE) {
+  x <- plain_table(x, name, sparse)
   x <- take_id_column(x, frame, model$data)
   id <- sample_id(frame, model$data)
   if (!listed && has_samples_across(x, variables, model$data, id)) x <- turn_table(x, name)
-  as_response(x, name, columns)
+  if (isS4(x)) x <- as_sparse(x)
+  if (is_sparse(x)) x else as_response(x, name, columns)
 }
 
 # Moves the column that `id` names to the row names of `x`. If `data` has no such
@@ -140,10 +143,10 @@ finish_response <- function(x, name, rows) {
     return(check_dist_values(x, name, rows))
   }
   coded <- if (is.data.frame(x)) code_columns(x) else x
-  if (largest_size(coded) == Inf) {
+  if (!is_sparse(x) && largest_size(coded) == Inf) {
     check_finite_variable(coded, name, row_labels(x) %||% rows)
   }
-  if (is.null(rownames(coded)) && !identical(rows, seq_along(rows))) {
+  if (is.null(row_labels(coded)) && !identical(rows, seq_along(rows))) {
     attr(coded, "rows") <- rows
   }
   coded
@@ -155,8 +158,12 @@ as_presence <- function(x, name, frame) {
     return(x)
   }
   if (inherits(x, "dist")) fail("`binary` needs the abundances, but `%s` holds distances.", name)
+  if (is_sparse(x)) {
+    return(replace(x, "value", list(x$value^0)))
+  }
   if (min(x) < 0) {
-    fail("`binary` cannot take the negative values in %s.", name_response_rows(x, which(rowSums(x < 0) > 0)))
+    rows <- name_response_rows(x, which(rowSums(x < 0) > 0))
+    fail("`binary` cannot take the negative values in %s.", rows)
   }
   x[] <- x > 0
   x
@@ -164,7 +171,7 @@ as_presence <- function(x, name, frame) {
 
 # "rows 3 and 7" of a response matrix, as the user knows them.
 name_response_rows <- function(x, which) {
-  name_rows(which, rownames(x) %||% attr(x, "rows"))
+  name_rows(which, row_labels(x) %||% attr(x, "rows"))
 }
 
 # Which of `count` columns called `names` go with those called `wanted`: by name
@@ -213,7 +220,7 @@ turn_table <- function(x, name) {
     if (any(text)) sprintf(" Left out: the text in %s.", ticked(names(x)[text]))
   )
   if (!is.data.frame(x)) {
-    return(t(x))
+    return(if (isS4(x)) Matrix::t(x) else t(x))
   }
   taxa <- row_labels(x) %||% if (any(text)) as.character(x[[which(text)[1]]])
   columns <- Map(function(column, name) {

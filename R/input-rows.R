@@ -50,7 +50,8 @@ read_rows <- function(responses, roles, frame, model = NULL) {
 # Reads `response ~ terms` or `response ~ terms | block` into the list that
 # read_rows() returns, with `block` among its `roles` if there is one. `extras`
 # names further arguments, such as "strata", that have a value for each row.
-read_formula <- function(model, frame, extras = character()) {
+# `sparse` is as in read_response().
+read_formula <- function(model, frame, extras = character(), sparse = FALSE) {
   side <- model$formula[[3]]
   roles <- list(terms = side)
   if (is_call_to(side, "|")) roles <- list(terms = side[[2]], block = side[[3]])
@@ -64,13 +65,13 @@ read_formula <- function(model, frame, extras = character()) {
   if (name == "." && length(response)) {
     name <- listing(setdiff(names(response), sample_id(frame, model$data)), 3)
   }
-  response <- read_response(response, name, variables, frame, model, listed)
+  response <- read_response(response, name, variables, frame, model, listed, sparse = sparse)
   read_rows(named_list(response, name), roles, frame, model)
 }
 
 # The same for a response `x` that was given beside its `roles`, with no formula. A
 # variable may be the name of a column of `data`, or of the metadata that `x` holds.
-read_beside <- function(x, name, roles, frame, extras = character()) {
+read_beside <- function(x, name, roles, frame, extras = character(), sparse = FALSE) {
   data <- get0("data", frame, inherits = FALSE) %||% if (is_container(x)) x
   model <- list(data = check_data(data))
   roles <- lapply(roles, function(role) {
@@ -78,7 +79,7 @@ read_beside <- function(x, name, roles, frame, extras = character()) {
     if (is_string(column) && column %in% names(model$data)) model$data[column] else role
   })
   roles <- c(lapply(roles, as.list), read_extras(extras, frame, model))
-  response <- read_response(x, name, do.call(c, unname(roles)), frame, model)
+  response <- read_response(x, name, do.call(c, unname(roles)), frame, model, sparse = sparse)
   read_rows(named_list(response, name), roles, frame, model)
 }
 
@@ -133,7 +134,7 @@ finish_responses <- function(responses, name, rows, frame) {
 
 # For each row; just FALSE if no row has.
 has_missing <- function(x) {
-  if (inherits(x, "dist") || !anyNA(x)) {
+  if (inherits(x, "dist") || is_sparse(x) || !anyNA(x)) {
     FALSE
   } else if (is.null(dim(x))) {
     is.na(x)

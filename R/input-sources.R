@@ -84,16 +84,20 @@ stop_wide_integers <- function(name) {
 }
 
 # A response as a plain matrix or data frame with a row for each sample, if it is a table.
-plain_table <- function(x, name) {
+# With `sparse`, a large sparse one from the Matrix package stays as it is.
+plain_table <- function(x, name, sparse = FALSE) {
   if (isS4(x) && inherits(x, c("phyloseq", "otu_table"))) {
     counts <- phyloseq::otu_table(x)
     x <- array(as.double(counts), dim(counts), dimnames(counts))
     if (phyloseq::taxa_are_rows(counts)) x <- t(x)
   } else if (is_container(x)) {
-    x <- t(as.matrix(SummarizedExperiment::assay(x)))
+    x <- SummarizedExperiment::assay(x)
+    x <- if (inherits(x, "sparseMatrix")) Matrix::t(x) else t(as.matrix(x))
   }
   x <- from_integer64(plain_metadata(x), name, function(x) suppressWarnings(as.double(x)))
-  if (isS4(x) && length(dim(x)) == 2) x <- as.matrix(x)
+  if (isS4(x) && length(dim(x)) == 2) {
+    return(if (sparse && inherits(x, "sparseMatrix") && prod(dim(x)) > 1e5) x else as.matrix(x))
+  }
   warn_if_grouped(x, name)
   if (is.data.frame(x) && length(class(x)) > 1) x <- as.data.frame(x)
   if ("numOtus" %in% colnames(x)) without_mothur_columns(x, name) else x

@@ -11,7 +11,7 @@ read_terms <- function(model, frame) {
   }
   terms <- right_terms(model, frame)
   model$formula[[3]] <- terms[[2]]
-  input <- read_formula(model, frame, "strata")
+  input <- read_formula(model, frame, "strata", sparse = TRUE)
   variables <- input$roles$terms
   rows <- row_labels(input$response) %||% input$rows
   input$variables <- Map(as_term_variable, variables, names(variables), list(rows))

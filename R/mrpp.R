@@ -116,7 +116,7 @@ mrpp <- function(x = NULL, grouping = NULL, permutations = NULL, distance = "euc
   )
   weights <- vegan_weights(weights, weight.type, !missing(weights))
   labels <- argument_labels(environment(), c("x", "grouping"))
-  input <- read_groups(x, grouping, environment(), labels)
+  input <- read_groups(x, grouping, environment(), labels, sparse = TRUE)
   control <- follow_rows(control, input)
   fit_mrpp(input, options, weights, excess, control, call = match.call())
 }
@@ -139,7 +139,7 @@ mrpp_definition <- function(input, options, weights, excess, control, noise) {
   sizes <- group_sizes(group)
   check_group_sizes(sizes[!spare], input$group_name)
   shares <- group_weights(weights, sizes[!spare])
-  distances <- make_distances(input$response, options, control, noise)
+  distances <- make_distances(as_sparse(input$response), options, control, noise)
   list(
     problem = groups_problem(distances, group, shares, control, input$strata, spare),
     settings = list(

@@ -88,7 +88,7 @@ permanova <- function(formula, data = NULL, permutations = NULL, distance = "bra
   control <- follow_rows(control, input)
   input <- read_nests(input, random, by, control)
   model <- linear_model(input$variables, input$terms, by)
-  distances <- make_distances(input$response, options, control)
+  distances <- make_distances(as_sparse(input$response), options, control)
   rows <- test_terms(distances, model, statistic, control, input$strata)
   table <- rows$table
   tests <- rows$tests

@@ -9,11 +9,17 @@
 #   v, relative, absolute   the power, and the error of a distance before it
 #   whole     whether the coordinates are exact whole numbers
 
-# `response` is a `dist` or a numeric matrix, `options` is from
+# `response` is a `dist`, a sparse table or a numeric matrix, `options` is from
 # distance_options(), and `noise` is any error known to be in the response (or
-# in each column), as in residuals. Nothing is computed for each pair yet, except to rank them.
+# in each column), as in residuals. Nothing is computed for each pair yet, except to
+# rank them or from a sparse table.
 make_distances <- function(response, options, control, noise = 0) {
-  distances <- if (inherits(response, "dist")) {
+  if (is_sparse(response) && !has_sparse_route(response, options, noise)) {
+    response <- as_dense(response)
+  }
+  distances <- if (is_sparse(response)) {
+    sparse_distances(response, options, control)
+  } else if (inherits(response, "dist")) {
     check_dist_options(options)
     given_distances(response)
   } else if (is_string(options$distance) &&
@@ -26,7 +32,8 @@ make_distances <- function(response, options, control, noise = 0) {
   if (!isTRUE(distances$cap^(if (options$rank) 1 else options$v) > 1e-250)) stop_extreme_units()
   # A root would magnify the rounding error in a distance of zero.
   distances$zero <- if (options$v < 1) distances$absolute else 0
-  distances$power <- distances$v <- options$v
+  distances$v <- options$v
+  distances$power <- distances$power %||% options$v
   distances$unit <- distances$unit^options$v
   distances$form <- "pairs"
   if (options$rank) rank_distances(distances, control) else choose_form(distances)

@@ -55,6 +55,10 @@ solve_jointly <- function(model, y, noise) {
   unit <- binary_unit(residuals)
   model$noise <- (model$noise + lad_rounding(y, residuals, model)) / unit
   fit <- .Call(C_fit_lad, model, residuals / unit)
+  # Values some 1e150 apart overflow the Newton steps, and leave only the start.
+  if (!all(is.finite(fit$residuals))) {
+    fit[c("residuals", "coef", "converged")] <- list(residuals / unit, 0, FALSE)
+  }
   fit$residuals <- fit$residuals * unit
   fit$coef <- fit$coef * unit + start("coef")
   fit

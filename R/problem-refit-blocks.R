@@ -37,3 +37,24 @@ exchangeable_blocks <- function(x, span, tested) {
 varies_within <- function(strata, labels) {
   max(cell_codes(c(list(strata), labels))) > nlevels(strata)
 }
+
+# Whether every permutation within the `strata` leaves the model matrix `x` as it is. A
+# refit would then give back the permuted residuals themselves.
+is_unmoved <- function(x, strata) {
+  codes <- as.integer(strata %||% rep(1L, nrow(x)))
+  all(x == x[match(codes, codes), ])
+}
+
+# In that case, the problem of refitting from MRPP's problem of the residuals,
+# `groups`. It moves the labels, by the inverse of each permutation, so that a
+# seed gives the count of refitting.
+unmoved_problem <- function(groups, strata) {
+  routes <- lapply(groups$resample, function(route) {
+    replace(route, c("call", "spec"), list(call_inverted, route[c("call", "spec")]))
+  })
+  mean <- groups$mean
+  problem <- new_problem(groups$n, count_refits(groups$n, strata), routes, strata = strata)
+  report_as(problem, function(deltas) if (mean > 0) complement(deltas / mean) else 0 * deltas)
+}
+
+call_inverted <- function(spec, run) spec$call(spec$spec, c(run, inverse = TRUE))

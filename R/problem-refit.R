@@ -158,7 +158,11 @@ refit_problem <- function(spec, strata, control, v = 1) {
   slack <- (64 + spec$n) * epsilon + if (size > 0) 8 * v * noise / size else 0
 
   strata <- design_strata(control, strata, spec$n)
-  sizes <- if (is.null(strata)) spec$n else tabulate(strata)
   route <- new_route(call_refit, spec, cost, observed + slack, complement)
-  new_problem(spec$n, round(exp(sum(lfactorial(sizes)))), list(route), strata = strata)
+  new_problem(spec$n, count_refits(spec$n, strata), list(route), strata = strata)
+}
+
+# Each order of the `n` residuals within any `strata` is an arrangement.
+count_refits <- function(n, strata) {
+  round(exp(sum(lfactorial(if (is.null(strata)) n else tabulate(strata)))))
 }

@@ -14,8 +14,9 @@
 #'
 #' If the reduced model is just one set of blocks, as in a randomized block or a
 #' nested design, residuals are permuted within those blocks, which makes the
-#' test exact. Giving `strata`, or a matrix or design as `permutations`,
-#' overrides this. `expected` is always the mean distance over all pairs.
+#' test exact, and needs no refit. Giving `strata`, or a matrix or design as
+#' `permutations`, overrides this. `expected` is always the mean distance over
+#' all pairs.
 #'
 #' `refit = FALSE` is the procedure of Berry, Mielke and Johnston (2016) and of
 #' Cai (2006): it permutes the residuals as if they were data. It has exact,
@@ -202,11 +203,17 @@ test_residuals <- function(input, x, span, reduced, settings, excess, ...) {
   fields <- run_test(test$problem, plain)
   if (refit) {
     input <- with_blocks(input, x, span, list(input$group), control)
-    spec <- groups_refit_spec(
-      solved, span, settings$fit, input$group, test$problem$weights,
-      levels(input$group) %in% test$settings$excess, settings$options
-    )
-    refitted <- run_test(refit_problem(spec, input$strata, control, settings$options$v), control)
+    strata <- design_strata(control, input$strata, nrow(x))
+    problem <- if (is_unmoved(x, strata)) {
+      unmoved_problem(test$problem, strata)
+    } else {
+      spec <- groups_refit_spec(
+        solved, span, settings$fit, input$group, test$problem$weights,
+        levels(input$group) %in% test$settings$excess, settings$options
+      )
+      refit_problem(spec, strata, control, settings$options$v)
+    }
+    refitted <- run_test(problem, control)
     fields <- with_fields(refitted, fields[c("delta", "expected", "R")])
   }
   fixed <- control$method != "none" && !can_move(list(input$group), control, input$strata)

@@ -37,9 +37,10 @@ detail_phrases <- function(details, roles) {
 # `options` is from distance_options(). A test that fixes the `power` does not show it.
 describe_distance <- function(options, response, power = TRUE) {
   name <- distance_wording(options, response)
-  scaled <- options$commensurate != "none" && NCOL(response) > 1
-  jaccard <- identical(options$distance, "jaccard") && is.matrix(response)
-  presence <- isTRUE(options$binary) || (jaccard && all(response == 0 | response == 1))
+  scaled <- options$commensurate != "none" && (NCOL(response) > 1 || is_sparse(response))
+  jaccard <- identical(options$distance, "jaccard") && !inherits(response, "dist")
+  values <- if (jaccard) if (is_sparse(response)) response$value else response
+  presence <- isTRUE(options$binary) || (jaccard && all(values == 0 | values == 1))
   changes <- c(
     if (presence) "on presence and absence" else if (jaccard) "on abundances (Ruzicka)",
     if (!is.null(options[["pseudocount"]])) paste("pseudocount", format(options$pseudocount)),

@@ -45,7 +45,9 @@ mean_distances <- function(fit) {
   check_fit(fit, c(mrpp_test = "mrpp()", mrpp_anosim = "anosim_test()"))
   input <- fit$input
   control <- test_control()
-  distances <- make_distances(input$response, input$options, control, input$noise %||% 0)
+  distances <- make_distances(
+    as_sparse(input$response), input$options, control, input$noise %||% 0
+  )
   sizes <- group_sizes(input$group)
   pairs <- pair_counts(sizes)
   means <- between_sums(distances, as.integer(input$group), control) / pairs

@@ -1,6 +1,7 @@
 #include "grid.h"
 #include "rank.h"
 #include "routines.h"
+#include "sparse.h"
 
 #include <float.h>
 
@@ -42,6 +43,25 @@ SEXP store_distances(SEXP distances, SEXP run) {
     const job raise = pairs_copy_job(&in_place);
     if (ranks.power != 1) run_job(&raise, run);
   }
+  UNPROTECT(1);
+  return out;
+}
+
+/* The distances between the rows of a table from R/input-sparse.R. */
+SEXP sparse_distances(SEXP spec, SEXP run) {
+  const size_t n = field_length(spec, "sizes");
+  const size_t columns = size_field(spec, "columns");
+  const int *sizes = ints_field(spec, "sizes", n);
+  size_t *start = r_host.alloc(n + 1, sizeof *start);
+  for (size_t i = 0; i < n; i++) start[i + 1] = start[i] + (size_t)sizes[i];
+  const sparse_table table = {n, columns, start,
+                              codes_field(spec, "column", start[n], columns),
+                              reals_field(spec, "value", start[n])};
+  SEXP out = PROTECT(Rf_allocVector(REALSXP, (R_xlen_t)pairs_count(n)));
+  const job task =
+      sparse_distances_job(&table, (metric)size_field(spec, "metric"),
+                           flag_field(spec, "squared"), REAL(out), &r_host);
+  run_job(&task, run);
   UNPROTECT(1);
   return out;
 }

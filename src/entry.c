@@ -1,5 +1,7 @@
 #include "entry.h"
 
+#include "inverse.h"
+
 #include <string.h>
 
 #ifdef __SANITIZE_ADDRESS__
@@ -239,7 +241,8 @@ static shuffler read_shuffler(size_t n, uint64_t total, SEXP run) {
 
 SEXP run_resampling(const statistic *stat, SEXP run) {
   const uint64_t total = (uint64_t)number_field(run, "permutations");
-  resampling r = {.stat = *stat,
+  const bool inverse = field(run, "inverse") != R_NilValue;
+  resampling r = {.stat = inverse ? inverse_statistic(stat, &r_host) : *stat,
                   .source = read_shuffler(stat->n, total, run),
                   .first = part_edge(total, run, 0),
                   .end = part_edge(total, run, 1),

@@ -39,6 +39,7 @@ SEXP moment_fields(SEXP spec);
 /* Distances and groups */
 SEXP decimal_grid(SEXP x, SEXP lenient);
 SEXP store_distances(SEXP distances, SEXP run);
+SEXP sparse_distances(SEXP spec, SEXP run);
 SEXP first_invalid(SEXP x);
 SEXP groups_survey(SEXP spec, SEXP run);
 SEXP groups_form(SEXP spec, SEXP run);

@@ -188,6 +188,11 @@ fuzz_corners <- list(
       y ~ x, odd_frame(n, odd_matrix(n, 2)), ~a,
       commensurate = one_of("euclidean", "hotelling"), permutations = 2
     ))
+  },
+  sparse_table = function() {
+    x <- matrix(0, 12, 9000)
+    x[sample(length(x), 600)] <- abs(one_of(plain_values(600), odd_values(600)))
+    list("mrpp", c(list(x, odd_groups(12), permutations = 3), odd_distance()))
   }
 )
 
