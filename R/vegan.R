@@ -42,6 +42,10 @@
 #'   stops.
 #' * Empty rows and negative values under Bray-Curtis and its relatives are
 #'   errors, not warnings.
+#' * Gower's distance is a mean over all the columns, as in vegan 2.6-4. vegan 2.7-6
+#'   leaves constant columns out of the divisor. That multiplies all distances by
+#'   one factor, which changes delta but not `A` or the p-value. Drop such columns
+#'   to get its distances.
 #' * A symmetric matrix is taken as distances only if its diagonal is zero.
 #' * A permutation matrix that moves rows between `strata` is an error; vegan
 #'   ignores the strata.
@@ -67,6 +71,9 @@
 #' @section `anosim()` and `adonis2()`:
 #' * [anosim_test()] has no `class.vec` or `dis.rank`, and its `statistic` has a
 #'   name.
+#' * [permanova()] tests the terms in sequence by default (`by = "terms"`). Since
+#'   vegan 2.6-8, `adonis2()` tests the model as a whole (`by = NULL`). Give `by`
+#'   to get the same table from both.
 #' * In [permanova()], `distance` is vegan's `method`, and the column `p.value` is
 #'   `Pr(>F)`. An aliased term keeps its row. `by = "onedf"`, `sqrt.dist` and `add`
 #'   are not offered; for the last two, give the changed distances.

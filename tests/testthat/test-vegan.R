@@ -54,7 +54,7 @@ test_that("the same permutations give the table of adonis2()", {
     orders <- random_orders(99, nrow(x))
     for (formula in survey$formulas) {
       environment(formula) <- environment()
-      for (by in c("terms", "margin")) {
+      for (by in list("terms", "margin", NULL)) {
         ours <- permanova(formula, survey$env, orders, by = by)
         peer <- vegan::adonis2(formula, survey$env, orders, by = by)
         expect_adonis(ours, peer)
@@ -68,6 +68,8 @@ test_that("the same seed and how() design give vegan's p-values", {
   both <- function(ours, peer, ...) {
     lapply(list(ours, peer), function(test) withr::with_seed(3, test(...)))
   }
+  # The default of `by` depends on vegan's version.
+  adonis_terms <- function(...) vegan::adonis2(..., by = "terms")
   designs <- list(
     permute::how(nperm = 99), permute::how(blocks = gl(2, 10), nperm = 99),
     permute::how(permute::Within("series"), permute::Plots(gl(5, 4), type = "free"))
@@ -76,13 +78,22 @@ test_that("the same seed and how() design give vegan's p-values", {
     fits <- both(mrpp, vegan::mrpp, dune, dune_env$Use, design)
     expect_equal(fits[[1]]$boot.deltas, fits[[2]]$boot.deltas)
     for (formula in list(dune ~ Use, dune ~ Use + A1)) {
-      do.call(expect_adonis, both(permanova, vegan::adonis2, formula, dune_env, design))
+      do.call(expect_adonis, both(permanova, adonis_terms, formula, dune_env, design))
     }
   }
   do.call(expect_adonis, both(
-    permanova, vegan::adonis2, dune ~ Use + A1, dune_env, designs[[1]],
+    permanova, adonis_terms, dune ~ Use + A1, dune_env, designs[[1]],
     strata = dune_env$Management
   ))
+})
+
+test_that("Gower's distance is vegan's, but always counts a constant column", {
+  x <- as.matrix(dune)
+  orders <- withr::with_seed(8, random_orders(49, 20))
+  ours <- mrpp(cbind(x, 2), dune_env$Use, orders, "gower")
+  peer <- vegan::mrpp(x, dune_env$Use, orders, "gower")
+  expect_equal(ours$boot.deltas, peer$boot.deltas * ncol(x) / (ncol(x) + 1))
+  expect_equal(ours[c("A", "Pvalue")], peer[c("A", "Pvalue")])
 })
 
 test_that("every way that a script calls mrpp() works", {
@@ -145,7 +156,7 @@ test_that("permustats() reads our results", {
     list(anosim_test(dune, g, orders), vegan::anosim(dune, g, orders)),
     list(
       permanova(dune ~ Use + A1, dune_env, orders),
-      vegan::adonis2(dune ~ Use + A1, dune_env, orders)
+      vegan::adonis2(dune ~ Use + A1, dune_env, orders, by = "terms")
     )
   )
   for (pair in pairs) {
