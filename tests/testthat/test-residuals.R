@@ -23,7 +23,8 @@ test_that("refitting matches a loop over the fit and mrpp()", {
           do.call(slow_effect, c(list(shuffled(order), y ~ b + x, d, d$g, fit), options))
         })
         expect_equal(c(test$R, test$null), slow, tolerance = 1e-6)
-        expect_equal(test$count, sum(slow[-1] >= slow[1]))
+        # Ranks give exact ties, which the loop may round either way.
+        expect_equal(test$count, sum(slow[-1] > slow[1] - 1e-9))
       }
     }
   }
