@@ -76,27 +76,37 @@ test_that("a forked child can follow a threaded call", {
   expect_identical(got[[1]], want)
 })
 
+# Whether an interrupt, sent while `code` runs, is what ends it. The time limit
+# makes an error of a run that would otherwise never end.
+interrupted <- function(code) {
+  signal <- sprintf("sleep 0.3; kill -INT %d", Sys.getpid())
+  setTimeLimit(elapsed = 60)
+  on.exit(setTimeLimit())
+  tryCatch(
+    {
+      system2("sh", c("-c", shQuote(signal)), wait = FALSE)
+      force(code)
+      FALSE
+    },
+    interrupt = function(condition) TRUE
+  )
+}
+
 test_that("an interrupt stops every kind of long run", {
   skip_on_cran()
   skip_on_os("windows")
+  # A shell starts background jobs with SIGINT ignored, and R 4.6 leaves it so.
+  # Sys.sleep() would not tell, as it sets a handler of its own.
+  deadline <- Sys.time() + 10
+  skip_if_not(interrupted(while (Sys.time() < deadline) NULL), "this process ignores SIGINT")
   set.seed(1)
   x <- matrix(rnorm(4e4), ncol = 2)
   withr::local_options(mrpp.max_seconds = Inf, mrpp.max_bytes = 1e7)
-  interrupted <- function(n, ...) {
-    signal <- sprintf("sleep 0.3; kill -INT %d", Sys.getpid())
-    tryCatch(
-      {
-        system2("sh", c("-c", shQuote(signal)), wait = FALSE)
-        mrpp(x[seq_len(n), ], rep_len(1:2, n), ...)
-        FALSE
-      },
-      interrupt = function(condition) TRUE
-    )
-  }
-  expect_true(interrupted(46, method = "exact"))
-  expect_true(interrupted(500, permutations = 1e9))
-  expect_true(interrupted(500, permutations = 1e9, v = 2))
-  expect_true(interrupted(2e4, method = "pearson3"))
+  long_test <- function(n, ...) mrpp(x[seq_len(n), ], rep_len(1:2, n), ...)
+  expect_true(interrupted(long_test(46, method = "exact")))
+  expect_true(interrupted(long_test(500, permutations = 1e9)))
+  expect_true(interrupted(long_test(500, permutations = 1e9, v = 2)))
+  expect_true(interrupted(long_test(2e4, method = "pearson3")))
 })
 
 test_that("a long run reports progress, and a short one does not", {
