@@ -97,6 +97,7 @@ test_that("plot() restores par(), and fits long labels on a small device", {
 })
 
 test_that("autoplot() draws every type, with the chart's own points", {
+  skip_on_cran()
   skip_if_not_installed("ggplot2")
   results <- example_results()
   for (x in results[c("mrbp", "mrpp_pearson3", "perm_chisq_test", "indicator_species")]) {

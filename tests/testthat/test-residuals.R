@@ -1,4 +1,5 @@
 test_that("refitting matches a loop over the fit and mrpp()", {
+  skip_on_cran()
   set.seed(1)
   settings <- list(
     list(), list(v = 1.5), list(v = 0.5, weights = "pairs"), list(truncate = 1),

@@ -31,6 +31,7 @@ for (path in stored_paths) {
   })
 
   test_that(paste(name, "becomes a ggplot"), {
+    skip_on_cran()
     skip_if_not_installed("ggplot2")
     expect_s3_class(expect_silent(ggplot2::ggplot_build(ggplot2::autoplot(x)))$plot, "ggplot")
   })
@@ -51,6 +52,7 @@ expect_kept <- function(new, old, label) {
 }
 
 test_that("the stored calls still give the stored results", {
+  skip_on_cran()
   results <- example_results()
   for (path in stored_paths) {
     name <- sub("[.]rds$", "", basename(path))

@@ -65,6 +65,7 @@ test_that("the same permutations give the table of adonis2()", {
 })
 
 test_that("the same seed and how() design give vegan's p-values", {
+  skip_on_cran()
   both <- function(ours, peer, ...) {
     lapply(list(ours, peer), function(test) withr::with_seed(3, test(...)))
   }
