@@ -1,5 +1,5 @@
 # Each target installs what it lacks, through tools/need.
-.PHONY: install demo test bench docs lint check site
+.PHONY: install demo test bench docs lint check check-current site
 
 install:
 	tools/need
@@ -27,6 +27,9 @@ lint: install
 check:
 	tools/need --suggests remotes +pandoc +qpdf
 	tools/check
+
+check-current:
+	tools/check-current
 
 site: install
 	tools/need --suggests pkgdown +pandoc
