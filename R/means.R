@@ -99,7 +99,7 @@ perm_t_test <- function(x, y = NULL, paired = FALSE, mu = 0, alternative = "two.
   report <- function(change) {
     root <- test$root + change * test$root_per_sum
     total <- test$within + test$root^2
-    within <- (total - root^2) * (total - root^2 > 64 * epsilon * total)
+    within <- zero_below(total - root^2, 64 * epsilon * total)
     replace(ratio_or_na(root, sqrt(within / test$df)), change == 0, observed)
   }
   run_classical(

@@ -80,7 +80,7 @@ perm_hotelling_test <- function(x, y = NULL, paired = FALSE, mu = 0, ..., data =
     )
   }
   test <- pillai_definition(tested, control, function(trace) {
-    df * trace / ((1 - trace) * (1 - trace > 1e-13))
+    df * trace / zero_below(1 - trace, 1e-13)
   })
   run_classical(
     test$problem, control, input,

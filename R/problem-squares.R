@@ -66,6 +66,10 @@ check_independent <- function(y, block) {
   }
 }
 
+# Multiplying by FALSE would leave -0 of a negative rounding error, and so turn
+# the sign of an infinite ratio.
+zero_below <- function(x, margin) replace(x, x <= margin, 0)
+
 # For a `test` from squares_definition(): the observed `value` of
 # `statistic(between, within)`, and the `problem` that reports it in place of delta.
 report_squares <- function(test, statistic) {
@@ -77,9 +81,9 @@ report_squares <- function(test, statistic) {
   delta <- problem$delta
   from_delta <- function(deltas) {
     change <- (deltas - delta) * per_delta
-    part <- function(x) x * (x > blur)
     values <- statistic(
-      part(squares[["between"]] - change), part(squares[["within"]] + change)
+      zero_below(squares[["between"]] - change, blur),
+      zero_below(squares[["within"]] + change, blur)
     )
     replace(values, abs(change) <= blur, observed)
   }

@@ -1,6 +1,7 @@
 sizes <- list(c(2, 2), c(2, 7), c(3, 2), c(3, 4), c(4, 3), c(5, 2), c(5, 3))
 
 test_that("counts and moments match brute force", {
+  skip_on_cran()
   set.seed(1)
   cases <- expand.grid(
     size = seq_along(sizes), columns = 1:2, v = c(0.5, 1, 2),
@@ -28,6 +29,7 @@ test_that("counts and moments match brute force", {
 })
 
 test_that("every kind of leaf counts as brute force does", {
+  skip_on_cran()
   set.seed(2)
   for (size in list(c(2, 16), c(3, 7), c(6, 2), c(7, 2), c(8, 2))) {
     x <- tied_data(prod(size), 2, 5)

@@ -3,6 +3,7 @@ brute_cor <- function(x, y, type) {
 }
 
 test_that("each correlation is counted in each tail, with and without ties", {
+  skip_on_cran()
   set.seed(1)
   for (values in c(3, 5, 1000)) {
     x <- c(0, tied_data(5, values = values))
@@ -106,6 +107,7 @@ test_that("correlations refuse what has none", {
 })
 
 test_that("tied Kendall and Spearman p-values are those of coin", {
+  skip_on_cran()
   skip_if_not_installed("coin")
   set.seed(4)
   group <- gl(2, 1, 30)

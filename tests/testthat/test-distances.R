@@ -36,7 +36,9 @@ test_that("ecological distances equal vegan's", {
   wide <- counts(40, 1100)
   for (x in list(counts(35, 6), cbind(counts(20, 4) * runif(80), 2), wide)) {
     for (name in names) {
-      expect_equal(distances_of(x, name), c(vegan::vegdist(x, name)))
+      # Whether Gower's divisor counts a constant column depends on vegan's version.
+      kept <- name != "gower" | apply(x, 2, var) > 0
+      expect_equal(distances_of(x, name), c(vegan::vegdist(x[, kept], name)) * mean(kept))
     }
   }
   expect_equal(distances_of(wide, "Sorensen"), distances_of(wide, "bray"))

@@ -19,6 +19,7 @@ expect_matches_brute <- function(fit, brute, moments = TRUE) {
 }
 
 test_that("counts and moments equal brute force over random options", {
+  skip_on_cran()
   set.seed(1)
   for (trial in 1:150) {
     labels <- random_design()
@@ -56,6 +57,7 @@ test_that("the smallest designs have the right moments", {
 })
 
 test_that("strata confine the arrangements, and set the null mean", {
+  skip_on_cran()
   set.seed(3)
   for (trial in 1:60) {
     labels <- sample(rep(1:3, sample(2:4, 3, replace = TRUE)))
@@ -102,6 +104,7 @@ test_that("a pair among very many objects is enumerated without a table", {
 })
 
 test_that("counts ignore row order, group names and units", {
+  skip_on_cran()
   set.seed(6)
   changes <- list(
     function(x) x * 1e-12, function(x) x * 1e12, function(x) x + 1e6,

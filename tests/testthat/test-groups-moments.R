@@ -38,6 +38,7 @@ expect_each_equal <- function(got, want, tolerance) {
 }
 
 test_that("moments match the dense formulas across tiles and forms", {
+  skip_on_cran()
   set.seed(1)
   for (n in c(30, 128, 131, 300)) {
     labels <- sample(rep_len(c(1, 2, 2, 3, 3, 3), n))

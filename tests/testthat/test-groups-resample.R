@@ -26,6 +26,7 @@ test_that("every kernel gives brute force's values for given permutations", {
 })
 
 test_that("a seed fixes the count on any kernel, thread count and processor", {
+  skip_on_cran()
   set.seed(2)
   labels <- rep(1:3, c(40, 50, 61))
   for (x in list(tied_data(151, 2, 2), matrix(rnorm(302), 151))) {

@@ -10,6 +10,7 @@ for (factors in c(FALSE, TRUE)) {
   commas <- chartr(".", ",", table_lines(sep = ";"))
 
   test_that(title("harmless ways of saving change nothing"), {
+    skip_on_cran()
     expect_clean(csv(lines, eol = "\r\n"))
     expect_clean(csv(commas, read.csv2))
     expect_clean(csv(table_lines(sep = ", ")))
@@ -124,6 +125,7 @@ test_that("IDs and totals among the responses are named", {
 })
 
 test_that("labels that are meant give no warning", {
+  skip_on_cran()
   sets <- list(
     c("A+", "A-", "A"), c("*", "**", "***"), c("<5", "5", ">5"), c("1", "2", "control"),
     c("Na", "null", "-"), c("cote", "c\u00f4te", "c\u00f4t\u00e9"), c("partial", "none", "total"),

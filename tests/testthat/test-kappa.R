@@ -9,6 +9,7 @@ kappa_null <- function(ratings, ...) {
 }
 
 test_that("kappa is counted in each tail, for two or more raters", {
+  skip_on_cran()
   set.seed(1)
   designs <- list(c(6, 2, 1), c(6, 2, 1 / 3), c(4, 3, 1), c(4, 3, 1 / 3), c(3, 4, 10), c(2, 5, 1))
   for (design in designs) {

@@ -6,6 +6,7 @@ test_that("residuals that are zero on paper are exactly zero", {
 })
 
 test_that("the fit is the least-squares point among all minimisers", {
+  skip_on_cran()
   set.seed(1)
   unique <- replicate(80, {
     problem <- random_regression(sample(6:9, 1))
@@ -23,6 +24,7 @@ test_that("the fit is the least-squares point among all minimisers", {
 })
 
 test_that("the objective is quantreg's on tied and rank-deficient problems", {
+  skip_on_cran()
   skip_if_not_installed("quantreg")
   set.seed(2)
   objectives <- replicate(400, {
@@ -37,6 +39,7 @@ test_that("the objective is quantreg's on tied and rank-deficient problems", {
 })
 
 test_that("residuals ignore row order, coding and the algorithm", {
+  skip_on_cran()
   set.seed(3)
   for (trial in 1:100) {
     problem <- random_regression(sample(c(8:40, 600), 1))

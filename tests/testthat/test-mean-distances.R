@@ -6,6 +6,7 @@ brute_means <- function(d, group) {
 }
 
 test_that("the means are those of the fit's distances", {
+  skip_on_cran()
   set.seed(1)
   group <- sample(gl(3, 400))
   x <- matrix(rnorm(2400), 1200)

@@ -195,3 +195,17 @@ test_that("groups may come as a one-column data frame, and numbered ones are que
   expect_warning(perm_rank_test(sleep$extra[1:8], c(1, 1, 1, 2, 2, 2, 3, 3)), "second sample")
   expect_error(perm_t_test(formula = extra ~ group, data = sleep), "first argument")
 })
+
+test_that("an infinite permuted statistic has its sign in any unit", {
+  nulls <- function(unit) {
+    list(
+      perm_t_test(c(1, 1, 2) * unit, c(2, 2, 1) * unit)$null,
+      perm_t_test(c(1, 1, -1) * unit)$null,
+      perm_anova_test(rep(1:3, 2) * unit, gl(3, 2))$null
+    )
+  }
+  for (unit in 1 / 1:7) {
+    infinite <- lapply(nulls(unit), function(null) sort(unique(null[is.infinite(null)])))
+    expect_identical(infinite, list(c(-Inf, Inf), c(-Inf, Inf), Inf))
+  }
+})

@@ -67,6 +67,7 @@ test_that("every kernel gives the trace formula's values", {
 })
 
 test_that("an exact test of several terms counts every arrangement", {
+  skip_on_cran()
   set.seed(2)
   data <- data.frame(a = gl(2, 4), b = factor(c(1, 1, 2, 2, 1, 2, 2, 2)))
   cells <- as.integer(interaction(data))

@@ -64,6 +64,7 @@ test_that("a seed gives the released count from every kernel and stream", {
 })
 
 test_that("auto leaves the exact test at the released sizes", {
+  skip_on_cran()
   expect_sized_pins(large = FALSE)
 })
 

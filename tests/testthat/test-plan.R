@@ -24,6 +24,7 @@ test_that("the null distribution is kept up to 100,000 values", {
 })
 
 test_that("what cannot finish or fit is refused, with the way out", {
+  skip_on_cran()
   set.seed(2)
   x <- matrix(rnorm(200), 100)
   group <- gl(2, 50)

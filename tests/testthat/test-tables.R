@@ -20,6 +20,7 @@ test_that("chi-squared has base R's statistic, and the count of every arrangemen
 })
 
 test_that("each signed measure is counted in each tail, exactly and by given permutations", {
+  skip_on_cran()
   set.seed(2)
   for (shape in list(c(2, 2), c(2, 2), c(3, 3), c(2, 7), c(3, 4))) {
     x <- random_codes(7, shape[1])
