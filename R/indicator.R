@@ -90,7 +90,8 @@ read_abundance <- function(input) {
       name_response_rows(x, which(rowSums(x < 0) > 0))
     )
   }
-  x <- x / rep(apply(x, 2, binary_unit), each = nrow(x))
+  sizes <- column_sizes(x)
+  x <- x / rep(ifelse(sizes > 0, 2^pmin(floor(log2(sizes)), 1023), 1), each = nrow(x))
   colnames(x) <- make.unique(colnames(x) %||% paste0("V", seq_len(ncol(x))))
   x
 }
@@ -110,7 +111,7 @@ indicator_values <- function(abundance, group) {
   fidelity <- group_means((abundance > 0) + 0)
   indval <- specificity * fidelity
   colnames(indval) <- levels(group)
-  largest <- unname(apply(indval, 1, max))
+  largest <- unname(do.call(pmax, matrix_columns(indval)))
   best <- max.col(indval >= largest * (1 - indicator_error(group)), "first")
   places <- cbind(seq_along(best), best)
   list(
@@ -132,13 +133,18 @@ indicator_problem <- function(abundance, input, observed, control) {
     n = length(label), label = label, coef = numeric(nlevels(group)),
     abundance = abundance, species = ncol(abundance)
   )
-  each <- shuffle_steps(spec$n) + 3 * spec$n + 0.6 * sum(abundance > 0) +
+  entries <- sum(abundance > 0)
+  each <- shuffle_steps(spec$n) + 3 * spec$n + 0.6 * entries +
     spec$species * (4 + 1.2 * nlevels(group))
-  route <- new_route(
-    call_indicator, spec, new_cost(3 * length(abundance), steps_each = each),
-    bound = rep(-observed * (1 - indicator_error(group)), 2),
-    report = scaled_by(-1)
-  )
+  # The tiles take as long for a zero as for any other value.
+  tiles <- each - 0.6 * entries + 0.08 * spec$n * (spec$species + 8)
+  ns_per_step <- c(entries = 1, tiles = tiles / each)
+  routes <- Map(function(kernel, pace) {
+    new_route(
+      call_indicator, c(spec, kernel = kernel), new_cost(3 * length(abundance), each, pace),
+      bound = rep(-observed * (1 - indicator_error(group)), 2), report = scaled_by(-1)
+    )
+  }, names(ns_per_step), ns_per_step)
   strata <- design_strata(control, input$strata, spec$n)
-  labels_problem(label, strata, list(route), statistics = 2 * spec$species)
+  labels_problem(label, strata, routes, statistics = 2 * spec$species)
 }

@@ -108,10 +108,20 @@ expected_sum <- function(design, spec, sums, control) {
   shares <- design$cells / sizes
   within <- survey_groups(spec$distances, design$codes, sizes, control)$within
   total <- sum(within * ((shares^2 - shares) / pmax(sizes - 1, 1)) %*% design$coef)
-  for (a in which(design$coef > 0)) {
-    spec$v <- shares[design$codes, a]
-    form <- .Call(C_groups_form, spec, run_settings(control))
-    total <- total + design$coef[a] * form
+  # Groups with the same shares need one pass between them, and so may all the strata.
+  groups <- list(n = ncol(shares), dims = nrow(shares), points = t(shares))
+  kind <- .Call(C_tie_classes, groups, groups$n)
+  kinds <- c(rowsum(design$coef, kind))
+  first <- match(seq_along(kinds), kind)
+  passes <- if (spec$distances$form == "pairs") 8 else choose(length(sizes), 2)
+  if (length(kinds) > passes && length(sizes) <= 2000) {
+    between <- between_sums(spec$distances, design$codes, control)
+    weights <- shares %*% (design$coef * t(shares))
+    return(total + sum((between * weights)[lower.tri(between, diag = TRUE)]))
+  }
+  for (k in which(kinds > 0)) {
+    spec$v <- shares[design$codes, first[k]]
+    total <- total + kinds[k] * .Call(C_groups_form, spec, run_settings(control))
   }
   total
 }

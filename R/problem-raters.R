@@ -28,6 +28,11 @@ many_rater_definition <- function(input, power, unanimity, alternative, control)
   tails <- agreement_tails(sums$observed, sums$expected, alternative, if (spec$whole) n, centre)
   parts <- if (unanimity) {
     list(exact = unanimity_route(spec, tails))
+  } else if (power == 0 && k > 64 && length(codes) * as.double(k) > 1e6) {
+    list(
+      delta = sums$observed / terms, expected = sums$expected / terms,
+      moments = nominal_moments(apply(codes, 2, tabulate, k) / n, n)
+    )
   } else {
     pairwise_parts(codes, input$values, power, scale$unit / terms, tails, control)
   }

@@ -41,8 +41,11 @@ SEXP terms_resample(SEXP spec, SEXP run) {
 SEXP indicator_resample(SEXP spec, SEXP run) {
   const groups g = read_groups(spec);
   const size_t species = size_field(spec, "species");
-  const statistic stat = indicator_statistic(
-      &g, reals_field(spec, "abundance", g.n * species), species, &r_host);
+  const double *x = reals_field(spec, "abundance", g.n * species);
+  const statistic stat =
+      field_is(spec, "kernel", "tiles")
+          ? indicator_tiles_statistic(&g, x, species, read_simd(run), &r_host)
+          : indicator_statistic(&g, x, species, &r_host);
   return run_resampling(&stat, run);
 }
 

@@ -10,4 +10,9 @@
 statistic indicator_statistic(const groups *g, const double *abundance,
                               size_t species, const host *h);
 
+/* The same values, in a time that does not depend on how many are zero. */
+statistic indicator_tiles_statistic(const groups *g, const double *abundance,
+                                    size_t species, simd_level simd,
+                                    const host *h);
+
 #endif

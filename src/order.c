@@ -3,21 +3,11 @@
 #include "random.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #define FEW_VALUES 16
 
-static int compare(const void *a, const void *b) {
-  const double x = *(const double *)a, y = *(const double *)b;
-  return (x > y) - (x < y);
-}
-
-void sort_rising(double *x, size_t n) {
-  if (n > FEW_VALUES) {
-    qsort(x, n, sizeof *x, compare);
-    return;
-  }
+static void insertion_sort(double *x, size_t n) {
   for (size_t i = 1; i < n; i++) {
     const double value = x[i];
     size_t place = i;
@@ -38,22 +28,62 @@ static size_t move_forward(double *x, size_t n, double limit) {
   return moved;
 }
 
-/* Pivots are random, so that no order of the input is slow. */
-double select_value(double *x, size_t n, size_t k) {
-  for (uint64_t round = 0; n > FEW_VALUES; round++) {
-    stream random = stream_new(n, round);
-    const double pivot = x[stream_bits(&random) % n];
-    const size_t end = move_forward(x, n, pivot);
-    if (k >= end) {
-      x += end;
-      n -= end;
-      k -= end;
-      continue;
+/* The values before `below` are at most the pivot, those from `above` on exceed
+ * it, and any between equal it. */
+typedef struct {
+  size_t below, above;
+} parting;
+
+/* Pivots are random, so that no order of the input is slow. Copies of the pivot
+ * are set apart only when the parts are uneven, as they may be the cause. */
+static parting part_values(double *x, size_t n, stream *random) {
+  const double a = x[stream_below(random, n)], b = x[stream_below(random, n)];
+  const double c = x[stream_below(random, n)];
+  const double low = a < b ? a : b, high = a < b ? b : a;
+  const double pivot = c < low ? low : c > high ? high : c;
+  /* NaN has no order, but must not make the parting go on for ever. */
+  if (isnan(pivot)) return (parting){0, n};
+  const size_t above = move_forward(x, n, pivot);
+  if (above < n - n / 8) return (parting){above, above};
+  const size_t below = move_forward(x, above, nextafter(pivot, -INFINITY));
+  return (parting){pivot == -INFINITY ? 0 : below, above};
+}
+
+/* The smaller part goes first, so the depth is at most log2(n). */
+static void sort_parts(double *x, size_t n, stream *random) {
+  while (n > FEW_VALUES) {
+    const parting p = part_values(x, n, random);
+    if (p.below < n - p.above) {
+      sort_parts(x, p.below, random);
+      x += p.above;
+      n -= p.above;
+    } else {
+      sort_parts(x + p.above, n - p.above, random);
+      n = p.below;
     }
-    n = move_forward(x, end, nextafter(pivot, -INFINITY));
-    if (k >= n || n == end) return pivot;
   }
-  sort_rising(x, n);
+  insertion_sort(x, n);
+}
+
+void sort_rising(double *x, size_t n) {
+  stream random = stream_new(n, 0);
+  sort_parts(x, n, &random);
+}
+
+double select_value(double *x, size_t n, size_t k) {
+  stream random = stream_new(n, 0);
+  while (n > FEW_VALUES) {
+    const parting p = part_values(x, n, &random);
+    if (k >= p.below && k < p.above) return x[k];
+    if (k < p.below) {
+      n = p.below;
+    } else {
+      x += p.above;
+      n -= p.above;
+      k -= p.above;
+    }
+  }
+  insertion_sort(x, n);
   return x[k];
 }
 

@@ -1,4 +1,4 @@
-/* Order statistics of values that are not NaN. */
+/* Order statistics of fewer than 2^32 values that are not NaN. */
 #ifndef MRPP_ORDER_H
 #define MRPP_ORDER_H
 

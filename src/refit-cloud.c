@@ -1,6 +1,7 @@
 #include "refit-cloud.h"
 
-#include <stdlib.h>
+#include "order.h"
+
 #include <string.h>
 
 /* Up to this many values, adding every pair is quicker than sorting. */
@@ -21,15 +22,10 @@ static double mean_of(const double *x, size_t n) {
   return sum / (double)n;
 }
 
-static int ascending(const void *a, const void *b) {
-  const double x = *(const double *)a, y = *(const double *)b;
-  return (x > y) - (x < y);
-}
-
 static double sum_of_gaps(const double *x, size_t n, double *buffer) {
   double sum[4] = {0, 0, 0, 0};
   if (n > FEW_VALUES) {
-    qsort(memcpy(buffer, x, n * sizeof *x), n, sizeof *x, ascending);
+    sort_rising(memcpy(buffer, x, n * sizeof *x), n);
     for (size_t i = 1; i < n; i++)
       sum[0] += (double)i * (double)(n - i) * (buffer[i] - buffer[i - 1]);
     return sum[0];

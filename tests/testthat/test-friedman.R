@@ -103,3 +103,12 @@ test_that("McNemar's test refuses what is not two binary responses", {
   expect_error(perm_mcnemar_test(c(0, 1, 1), c(0, 1)), "Lengths differ")
   expect_error(perm_mcnemar_test(as.data.frame(diag(3))), "perm_cochran_test")
 })
+
+test_that("a small exact test with ties is not refused as a large one", {
+  set.seed(1)
+  x <- matrix(sample(3, 32, TRUE), 4)
+  withr::local_options(mrpp.max_seconds = 1)
+  fit <- perm_friedman_test(x)
+  expect_identical(fit$p.method, "exact")
+  expect_equal(fit$p.value, perm_friedman_test(x, permutations = 1e5)$p.value, tolerance = 0.02)
+})

@@ -102,3 +102,18 @@ test_that("Pearson III keeps its far tail and meets the normal", {
     expect_equal(pearson3_tail(-1.5, skewness), pnorm(-1.5), tolerance = 1e-6)
   }
 })
+
+test_that("the mean under strata is right for many groups, alike or not", {
+  set.seed(8)
+  for (columns in 1:2) {
+    x <- matrix(rnorm(60 * columns), 60)
+    d <- as.matrix(dist(x))
+    for (strata in list(gl(3, 1, 60), factor(sample(4, 60, TRUE)), factor(sample(20, 60, TRUE)))) {
+      group <- gl(20, 3)
+      # The mean distance between a random row of one stratum and another of a second.
+      means <- rowsum(t(rowsum(d, strata)), strata) / (tcrossprod(table(strata)) - diag(table(strata)))
+      wanted <- mean(apply(matrix(as.integer(strata), 3), 2, function(k) mean(as.dist(means[k, k]))))
+      expect_equal(mrpp(x, group, 0, strata = strata)$expected, wanted)
+    }
+  }
+})

@@ -71,3 +71,22 @@ test_that("input that is not abundances is refused", {
     indicator_species(iris[1:4], iris$Species, method = "exact"), "An exact test"
   )
 })
+
+test_that("both kernels give every value, on any instruction set", {
+  set.seed(5)
+  for (species in c(1, 16, 35)) {
+    x <- matrix(rpois(13 * species, 1) / 10, 13)
+    input <- list(group = factor(rep(1:3, c(6, 6, 1))))
+    orders <- random_orders(40, 13)
+    wanted <- apply(orders, 1, function(order) brute_indval(x, input$group[order]))
+    problem <- indicator_problem(x, input, numeric(species), test_control())
+    problem$exact <- list()
+    for (kernel in c("entries", "tiles")) {
+      for (avx2 in c(TRUE, FALSE)) {
+        withr::local_options(mrpp.avx2 = avx2)
+        null <- run_kernel(problem, kernel, permutations = orders)$null
+        expect_equal(c(t(null[, seq_len(species)])), c(wanted), ignore_attr = TRUE)
+      }
+    }
+  }
+})

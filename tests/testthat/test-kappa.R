@@ -152,3 +152,17 @@ test_that("long, wide and tabulated ratings agree when a level is unused", {
   expect_error(agreement(counts), "table of counts")
   expect_warning(perm_kappa_test(unname(counts[-3, -3]) + diag(3)), "read as ratings")
 })
+
+test_that("the moments for very many categories are those of the blocks", {
+  set.seed(4)
+  for (raters in 3:5) {
+    codes <- matrix(sample(6, 20 * raters, TRUE, 1:6), 20)
+    fit <- perm_kappa_test(codes, method = "pearson3")
+    moments <- nominal_moments(apply(codes, 2, tabulate, 6) / 20, 20)$compute(TRUE)
+    expect_equal(moments, c(sd = sqrt(fit$variance), skewness = fit$skewness))
+  }
+  codes <- matrix(sample(500, 3000, TRUE), 1000)
+  fit <- perm_kappa_test(codes, permutations = 2000)
+  expect_equal(c(fit$estimate[[1]], fit$R), rep(brute_kappa(codes, 0), 2))
+  expect_equal(sd(fit$null), sqrt(fit$variance) / fit$expected, tolerance = 0.1)
+})
