@@ -38,8 +38,7 @@ anosim_test <- function(x, grouping = NULL, permutations = NULL, distance = "bra
   reject_dots(...)
   control <- test_control(method, permutations, parallel, keep, progress)
   options <- distance_options(distance, binary = binary, pseudocount = pseudocount)
-  labels <- argument_labels(environment(), c("x", "grouping"))
-  input <- read_groups(if (!missing(x)) x, grouping, environment(), labels, sparse = TRUE)
+  input <- read_groups(if (!missing(x)) x, grouping, environment(), sparse = TRUE)
   control <- follow_rows(control, input)
   fit_anosim(input, options, control, match.call())
 }

@@ -48,8 +48,7 @@ indicator_species <- function(x, grouping = NULL, permutations = NULL, ..., stra
   }
   reject_dots(...)
   control <- test_control(method, permutations, parallel, keep, progress)
-  labels <- argument_labels(environment(), c("x", "grouping"))
-  input <- read_groups(if (!missing(x)) x, grouping, environment(), labels)
+  input <- read_groups(if (!missing(x)) x, grouping, environment())
   control <- follow_rows(control, input)
   abundance <- read_abundance(input)
   values <- indicator_values(abundance, input$group)

@@ -118,9 +118,9 @@ can_move <- function(labels, control, strata) {
   }
   plots <- how$plots$strata
   place <- if (identical(how$within$type, "none")) {
-    stats::ave(cells, cell_codes(Filter(length, list(0 * cells, plots, how$blocks))), FUN = seq_along)
+    stats::ave(cells, cell_codes(compact(list(0 * cells, plots, how$blocks))), FUN = seq_along)
   }
   stays <- list(strata, how$blocks, if (identical(how$plots$type, "none")) plots, place)
-  units <- cell_codes(Filter(length, stays))
+  units <- cell_codes(compact(stays))
   max(cell_codes(list(units, cells))) > max(units)
 }

@@ -52,7 +52,7 @@ check_distance_options <- function(options, p) {
 
 # A function, one of our names, or a name for vegan to judge.
 check_distance <- function(distance) {
-  if (is.function(distance)) {
+  if (is.function(distance) || (is_string(distance) && distance %in% names(distance_names))) {
     return(distance)
   }
   if (!is_string(distance)) {

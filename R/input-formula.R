@@ -53,6 +53,10 @@ check_data <- function(data) {
 }
 
 evaluate_variable <- function(expr, model) {
+  column <- if (is.name(expr) && is.list(model$data)) .subset2(model$data, as.character(expr))
+  if (is.atomic(column) && length(column) && !anyNA(column)) {
+    return(column)
+  }
   env <- environment(model$formula) %||% globalenv()
   value <- explain_failure(eval(expr, model$data, env), expr, model, env)
   check_found(value, label_of(expr))
@@ -78,7 +82,7 @@ explain_failure <- function(value, expr, model, env) {
 }
 
 # The expression that the user typed for the argument `name`.
-typed_argument <- function(frame, name) do.call(substitute, list(as.name(name), frame))
+typed_argument <- function(frame, name) eval(call("substitute", as.name(name), frame), baseenv())
 
 argument_labels <- function(frame, names = c("x", "y")) {
   vapply(names, function(name) label_of(typed_argument(frame, name)), "", USE.NAMES = FALSE)
@@ -87,10 +91,10 @@ argument_labels <- function(frame, names = c("x", "y")) {
 # The argument `name` of the user's call, looked up in the data, then in the
 # formula's environment, and failing that, where the call was made.
 evaluate_argument <- function(name, frame, model) {
-  if (!exists(name, frame, inherits = FALSE)) {
+  expr <- if (exists(name, frame, inherits = FALSE)) typed_argument(frame, name)
+  if (is.null(expr)) {
     return(NULL)
   }
-  expr <- typed_argument(frame, name)
   env <- if (is.null(model$formula)) calling_frame(frame) else environment(model$formula)
   env <- env %||% globalenv()
   found <- vapply(all.vars(expr), function(variable) {
@@ -147,8 +151,13 @@ is_call_to <- function(expr, name) {
   is.call(expr) && identical(expr[[1]], as.name(name))
 }
 
+is_one_name <- function(expr) is.name(expr) && !identical(expr, quote(.))
+
 # The variables of one side of a formula, evaluated, as a named list.
 evaluate_terms <- function(side, model) {
+  if (is_one_name(side)) {
+    return(named_list(evaluate_variable(side, model), as.character(side)))
+  }
   terms <- stats::terms(stats::as.formula(call("~", side)), data = model$data)
   exprs <- as.list(attr(terms, "variables"))[-1]
   values <- lapply(exprs, evaluate_variable, model)

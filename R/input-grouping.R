@@ -27,7 +27,8 @@ as_variable <- function(x, name) {
 }
 
 new_factor <- function(codes, levels) {
-  structure(codes, levels = levels, class = "factor")
+  attributes(codes) <- list(levels = levels, class = "factor")
+  codes
 }
 
 # label_factor() for a variable that would count differently if it were numbers,
@@ -36,14 +37,14 @@ as_grouping <- function(x, name) {
   label_factor(x, name, check = !warn_if_text_covariate(x, name))
 }
 
-group_sizes <- function(group) stats::setNames(tabulate(group), levels(group))
+group_sizes <- function(group) `names<-`(tabulate(group), attr(group, "levels"))
 
 # A factor of the levels in use, in their order. With `check`, doubtful labels warn.
 label_factor <- function(x, name, check = TRUE) {
   if (length(dim(x)) > 1) stop_argument(name, "one column of labels", x)
   if (is.factor(x)) {
-    used <- which(tabulate(x, nlevels(x)) > 0)
-    labels <- levels(x)[used]
+    used <- which(tabulate(x) > 0)
+    labels <- attr(x, "levels")[used]
     codes <- match(as.integer(x), used)
   } else {
     used <- unique(x)
@@ -70,7 +71,8 @@ with_c_levels <- function(x, order) {
 
 # The factor `x` with its levels in that order, for whatever shapes a random stream.
 in_c_order <- function(x) {
-  levels <- intersect(attr(x, "c_levels"), levels(x))
+  levels <- attr(x, "c_levels")
+  levels <- levels[levels %in% levels(x)]
   if (length(levels)) new_factor(match(levels(x), levels)[x], levels) else x
 }
 
@@ -85,10 +87,10 @@ cell_codes <- function(variables) {
 
 # The combinations of a named list of variables, as one factor; NULL for NULL.
 as_cells <- function(variables) {
-  factors <- unname(Map(label_factor, variables, names(variables)))
-  if (length(factors) < 2) {
-    return(if (length(factors)) factors[[1]])
+  if (length(variables) < 2) {
+    return(if (length(variables)) label_factor(variables[[1]], names(variables)))
   }
+  factors <- unname(Map(label_factor, variables, names(variables)))
   codes <- cell_codes(factors)
   first <- match(seq_len(max(codes)), codes)
   labels <- lapply(factors, function(x) as.character(x[first]))

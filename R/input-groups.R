@@ -2,6 +2,9 @@
 
 # A grouping is one term: a variable, or the cells `a:b`.
 check_one_term <- function(side, data) {
+  if (is_one_name(side)) {
+    return(invisible())
+  }
   terms <- stats::terms(stats::as.formula(call("~", side)), data = data)
   labels <- attr(terms, "term.labels")
   if (length(labels) == 0) {
@@ -23,9 +26,10 @@ check_one_term <- function(side, data) {
 # values of the first two arguments, and `labels` what the user typed for them.
 # With `blocks`, the formula may be `y ~ treatment | block`. `sparse` is as in
 # read_response().
-read_groups <- function(first, second, frame, labels, blocks = FALSE, sparse = FALSE) {
+read_groups <- function(first, second, frame, labels = argument_labels(frame, c("x", "grouping")),
+                        blocks = FALSE, sparse = FALSE) {
   model <- formula_call(first, second, get0("data", frame, inherits = FALSE))
-  extras <- intersect("strata", names(frame))
+  extras <- if (exists("strata", frame, inherits = FALSE)) "strata"
   input <- if (is.null(model)) {
     Map(check_found, list(first, second), labels)
     if (is.null(first) || is.null(second)) {

@@ -15,8 +15,19 @@ label_keys <- function(labels) {
   keys
 }
 
+# Most labels are, and need no closer look.
+are_plain_words <- function(labels) {
+  bytes <- as.integer(charToRaw(paste(labels, collapse = "")))
+  all(nzchar(labels)) && all(bytes %in% word_bytes)
+}
+
+word_bytes <- utf8ToInt(paste(c(letters, LETTERS, 0:9, "_", "-"), collapse = ""))
+
 warn_about_labels <- function(labels, name) {
   labels <- labels[!is.na(labels)]
+  if (are_plain_words(labels) && !anyDuplicated(tolower(labels)) && !"NA" %in% labels) {
+    return(invisible())
+  }
   keys <- label_keys(labels)
   alike <- keys %in% keys[duplicated(keys)]
   if (any(alike)) {
@@ -40,8 +51,11 @@ warn_about_labels <- function(labels, name) {
 
 # `x` is a factor. A spreadsheet's totals are among its last rows.
 warn_if_summary_label <- function(x, name) {
-  last <- utils::tail(as.integer(x), 3)
-  sizes <- tabulate(x, nlevels(x))
+  last <- .subset(x, max(1, length(x) - 2):length(x))
+  sizes <- tabulate(x)
+  if (!any(sizes[last] == 1, na.rm = TRUE)) {
+    return(invisible())
+  }
   labels <- levels(x)[last[which(sizes[last] == 1)]]
   words <- "^((grand )?totals?|sum|summe|gesamt|mean|average):?$"
   found <- labels[grepl(words, fold_text(labels))]

@@ -91,7 +91,7 @@ best_key <- function(labels, keys, fold = read_names) {
     repeats <- anyDuplicated(key$place, incomparables = NA) > 0
     if (enough && !(repeats && isTRUE(key$guess) && all_digits(labels))) key
   })
-  keys <- Filter(length, keys)
+  keys <- compact(keys)
   if (length(keys)) keys[[which.max(vapply(keys, function(key) key$shared + key$in_place / 2, 1))]]
 }
 
@@ -101,10 +101,12 @@ best_key <- function(labels, keys, fold = read_names) {
 #   lost     how many samples have no metadata
 #   matched  a line for the printout, if any item was matched by name
 pair_samples <- function(items, variables, data, id) {
-  labels <- lapply(items, function(x) if (!isFALSE(id)) as_names(row_labels(x)))
-  named <- lengths(labels) > 0
+  labels <- lapply(items, row_labels)
+  named <- lengths(labels) > 0 & !isFALSE(id)
+  labels[named] <- lapply(labels[named], as_names)
   if (is_string(id) && !id %in% names(data)) stop_unknown_variable(id, data)
-  usable <- is.data.frame(data) && all(vapply(items[!named], count_rows, 1) == nrow(data))
+  usable <- any(named) && is.data.frame(data) &&
+    all(vapply(items[!named], count_rows, 1) == nrow(data))
   paired <- list(places = vector("list", length(items)), lost = 0L)
   earlier <- list()
   for (k in which(named)) {

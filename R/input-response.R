@@ -6,6 +6,9 @@
 # `sparse`, it may be a sparse table.
 read_response <- function(x, name, variables, frame, model, listed = FALSE, columns = listed,
                           sparse = FALSE) {
+  if (is.double(x) && is.null(attributes(x))) {
+    return(matrix(as_column(x, name), dimnames = list(NULL, name)))
+  }
   x <- plain_table(x, name, sparse)
   x <- take_id_column(x, frame, model$data)
   id <- sample_id(frame, model$data)

@@ -21,23 +21,22 @@ read_rows <- function(responses, roles, frame, model = NULL) {
   labelled <- if (length(responses)) length(variables) + 1 else 1
   labels <- placed(row_labels(items[[labelled]]), places[[labelled]])
   items[seq_along(variables)] <- Map(as_variable, variables, names(variables))
-  sizes <- ifelse(lengths(places) > 0, lengths(places), vapply(items, count_rows, 1))
-  check_sizes(sizes, items, labelled)
+  sizes <- lengths(places) + (lengths(places) == 0) * vapply(items, count_rows, 1)
+  if (any(sizes != sizes[1])) stop_sizes(sizes, items, labelled)
 
   subset <- evaluate_argument("subset", frame, model)
   chosen <- subset_rows(subset, sizes[[1]], labels %||% rownames(model$data))
-  for (place in Filter(length, places)) chosen <- chosen[!is.na(place[chosen])]
+  for (place in compact(places)) chosen <- chosen[!is.na(place[chosen])]
   role <- rep(names(roles), lengths(roles))
   gaps <- find_gaps(items, places, chosen, which(role == "block"), frame)
   rows <- if (any(gaps)) chosen[!gaps] else chosen
   if (length(rows) == 0) {
     fail("No rows are left to test%s.", if (any(gaps)) ": every one has a missing value" else "")
   }
-  items <- Map(function(x, place) {
-    taken <- place[rows] %||% rows
-    if (identical(taken, seq_len(count_rows(x)))) x else take_rows(x, taken)
-  }, items, places)
-  roles[] <- split(items[seq_along(role)], factor(role, names(roles)))
+  for (k in which(lengths(places) > 0 | !identical(rows, seq_len(sizes[[1]])))) {
+    items[[k]] <- take_rows(items[[k]], places[[k]][rows] %||% rows)
+  }
+  for (name in names(roles)) roles[[name]] <- items[which(role == name)]
   name <- paste(names(responses), collapse = " and ")
   responses <- finish_responses(items[seq_along(items) > length(role)], name, rows, frame)
   list(
@@ -88,7 +87,7 @@ placed <- function(x, place) if (is.null(place)) x else x[place]
 
 # A role for each of the arguments `names` that the user gave.
 read_extras <- function(names, frame, model) {
-  Filter(length, lapply(stats::setNames(nm = names), function(name) {
+  compact(lapply(stats::setNames(nm = names), function(name) {
     value <- evaluate_argument(name, frame, model)
     if (is.data.frame(value)) {
       lapply(value, function(x) if (is.null(row_labels(value))) x else `names<-`(x, rownames(value)))
@@ -99,7 +98,7 @@ read_extras <- function(names, frame, model) {
 }
 
 # check_lengths() for the `items` of read_rows(), the `first` of them first.
-check_sizes <- function(sizes, items, first) {
+stop_sizes <- function(sizes, items, first) {
   x <- items[[first]]
   turned <- is.matrix(x) && ncol(x) %in% sizes[-first]
   check_lengths(
@@ -111,10 +110,11 @@ check_sizes <- function(sizes, items, first) {
 # Which of the `chosen` rows have a missing value in any item, or are in a block with
 # one; just FALSE if none has. `block` gives the items that define the blocks.
 find_gaps <- function(items, places, chosen, block, frame) {
-  gaps <- Reduce(`|`, Map(function(x, place) {
-    missing <- has_missing(x)
-    if (any(missing)) placed(missing, place)[chosen] else FALSE
-  }, items, places))
+  gaps <- FALSE
+  for (k in seq_along(items)) {
+    missing <- has_missing(items[[k]])
+    if (any(missing)) gaps <- gaps | placed(missing, places[[k]])[chosen]
+  }
   if (any(gaps)) {
     check_na_action(get0("na.action", frame, inherits = FALSE), chosen[gaps])
     if (length(block)) {
@@ -126,10 +126,14 @@ find_gaps <- function(items, places, chosen, block, frame) {
 }
 
 finish_responses <- function(responses, name, rows, frame) {
-  responses <- Map(finish_response, responses, names(responses), list(rows))
-  tables <- unname(Filter(is.matrix, responses))
-  if (length(tables)) warn_if_totals(Reduce(cbind, tables), name, rows)
-  Map(as_presence, responses, names(responses), list(frame))
+  tables <- NULL
+  for (k in seq_along(responses)) {
+    x <- finish_response(responses[[k]], names(responses)[k], rows)
+    if (is.matrix(x)) tables <- if (is.null(tables)) x else cbind(tables, x)
+    responses[[k]] <- as_presence(x, names(responses)[k], frame)
+  }
+  if (length(tables)) warn_if_totals(tables, name, rows)
+  responses
 }
 
 # For each row; just FALSE if no row has.

@@ -41,12 +41,8 @@ plain_columns <- function(data) {
 # QIIME 2's metadata may give the columns' types under the header, which makes text of
 # the numbers.
 without_qiime_types <- function(data) {
-  if (nrow(data) == 0 || ncol(data) == 0) {
-    return(data)
-  }
-  top <- seq_len(min(nrow(data), 5))
-  firsts <- list(attr(data, "row.names")[top], if (is.atomic(data[[1]])) data[[1]][top])
-  row <- unlist(lapply(firsts, function(x) which(as.character(x) == "#q2:types")))[1]
+  place <- function(x) if (is.character(x) || is.factor(x)) which(x[1:5] %in% "#q2:types")
+  row <- c(place(.row_names_info(data, 0)), if (length(data)) place(.subset2(data, 1)), NA)[1]
   if (is.na(row)) {
     return(data)
   }

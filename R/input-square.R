@@ -25,7 +25,8 @@ read_square <- function(x, name, strict = TRUE) {
   if (is.null(halves$values)) {
     return(if (strict && zero) stop_if_asymmetric(x, name, halves))
   }
-  if (alike) stop_similarities(name, diagonal[1])
+  # With nothing off the diagonal, each row is a category of its own.
+  if (alike && any(halves$values != 0, na.rm = TRUE)) stop_similarities(name, diagonal[1])
   if (!zero) {
     if (strict) warn_of_diagonal(name)
     return(NULL)

@@ -115,8 +115,7 @@ mrpp <- function(x = NULL, grouping = NULL, permutations = NULL, distance = "euc
     distance, v, if (!missing(p)) p, commensurate, rank, truncate, period, binary, pseudocount
   )
   weights <- vegan_weights(weights, weight.type, !missing(weights))
-  labels <- argument_labels(environment(), c("x", "grouping"))
-  input <- read_groups(x, grouping, environment(), labels, sparse = TRUE)
+  input <- read_groups(x, grouping, environment(), sparse = TRUE)
   control <- follow_rows(control, input)
   fit_mrpp(input, options, weights, excess, control, call = match.call())
 }

@@ -47,7 +47,7 @@ distance_sets <- function(d, rows) {
     split(d[same], rows$group[first[same]])
   }
   between <- list(d[!same & block[first] != block[second]])
-  Filter(length, c(within, stats::setNames(between, sprintf("Different %ss", noun))))
+  compact(c(within, stats::setNames(between, sprintf("Different %ss", noun))))
 }
 
 ordination_chart <- function(x) {

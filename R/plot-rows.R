@@ -31,7 +31,7 @@ rated_rows <- function(input) {
 }
 
 keep_rows <- function(rows, places) {
-  for (name in intersect(c("response", "group", "block"), names(Filter(length, rows)))) {
+  for (name in intersect(c("response", "group", "block"), names(compact(rows)))) {
     rows[[name]] <- take_rows(rows[[name]], places)
   }
   rows

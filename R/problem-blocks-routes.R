@@ -36,7 +36,7 @@ blocks_resample_costs <- function(design, distances, bits) {
   direct <- design$divisor * direct_steps(distances)
   digits <- 1 + (bits > 25)
   bytes <- 32 * digits * design$divisor
-  Filter(length, list(
+  compact(list(
     # One permutation cannot be interrupted.
     direct = if (direct < 3e8) new_cost(steps_each = shuffle + design$n / 2 + direct),
     lanes = if (narrow && bytes <= min(1.5e8, memory_limit())) {

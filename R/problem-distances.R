@@ -124,7 +124,7 @@ choose_form <- function(distances) {
     c_metrics[distances$metric + 1] == "euclidean"
   if (plain && distances$dims == 1 && distances$v == 1) {
     distances$form <- "line"
-    distances$order <- order(distances$points)
+    distances$order <- order(distances$points, method = "radix")
   } else if (plain && distances$v == 2 && few_responses(distances)) {
     distances$form <- "squares"
   }

@@ -45,14 +45,16 @@ design_problem <- function(distances, design, weights, control) {
     n = design$n, label = design$label, coef = design$coef,
     distances = distances
   )
+  # A route takes longer to describe than a small test takes by its moments.
+  counts <- control$method != "pearson3" || !is.null(design$strata)
   new_problem(
     design$n, design$arrangements,
     strata = design$strata, confined = has_finer_blocks(control, max(nlevels(design$strata), 1)),
     delta = sums$observed * sums$unit,
     expected = expected_sum(design, spec, sums, control) * sums$unit,
     moments = if (is.null(design$strata)) groups_moments(design, spec, sums),
-    exact = groups_exact_routes(design, spec, sums),
-    resample = groups_resample_routes(design, spec, sums),
+    exact = if (counts && control$method != "resample") groups_exact_routes(design, spec, sums),
+    resample = if (counts) groups_resample_routes(design, spec, sums),
     sizes = stats::setNames(design$sizes[seq_along(weights)], names(weights)),
     xi = sums$xi, weights = weights / sum(weights), mean = sums$size
   )

@@ -101,7 +101,7 @@ linear_problem <- function(base, linear, alternative, report, control, even = FA
   from_sums <- function(linear) {
     function(sums) report(zap(sums - linear$observed, 2 * linear$slack) * linear$unit)
   }
-  exact <- lapply(Filter(length, list(linear, twin)), function(one) {
+  exact <- lapply(compact(list(linear, twin)), function(one) {
     linear_exact_routes(one, linear_tails(one, alternative), base$arrangements, from_sums(one))
   })
   tails <- linear_tails(linear, alternative)

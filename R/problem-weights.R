@@ -7,9 +7,10 @@ weight_names <- c(
 
 # Which levels of the factor `group` form the excess group.
 check_excess <- function(excess, group, name) {
-  if (!is.null(excess) && !is.atomic(excess)) {
-    stop_argument("excess", "group labels", excess)
+  if (length(excess) == 0) {
+    return(logical(nlevels(group)))
   }
+  if (!is.atomic(excess)) stop_argument("excess", "group labels", excess)
   unknown <- setdiff(as.character(excess), levels(group))
   if (length(unknown)) {
     fail(

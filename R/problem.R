@@ -18,8 +18,8 @@ new_problem <- function(n, arrangements, resample = list(), exact = list(), stra
                         statistics = 1, delta = NULL, expected = NULL, moments = NULL,
                         pearson3 = NULL, confined = FALSE, ...) {
   problem <- list(
-    n = n, arrangements = arrangements, resample = Filter(length, resample),
-    exact = Filter(length, exact), strata = strata, statistics = statistics,
+    n = n, arrangements = arrangements, resample = compact(resample),
+    exact = compact(exact), strata = strata, statistics = statistics,
     delta = delta %||% NA_real_, expected = expected %||% NA_real_, moments = moments,
     pearson3 = pearson3, ...
   )
@@ -35,7 +35,9 @@ forget_unknown <- function(problem, kind) {
 }
 
 # Whether the user's design has more blocks than the `count` of the test's own.
-has_finer_blocks <- function(control, count) length(unique(how_of(control$design)$blocks)) > count
+has_finer_blocks <- function(control, count) {
+  !is.null(control$design) && length(unique(how_of(control$design)$blocks)) > count
+}
 
 # The problem with its null distribution in other units: `convert` takes the
 # values that the routes now report. `offset` is added to delta and its mean.

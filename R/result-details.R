@@ -26,7 +26,9 @@ complete_details <- function(details, nobs) {
 
 detail_lines <- function(details) c(character(), unlist(lapply(details, `[[`, "line")))
 
-detail_notes <- function(details) unname(detail_lines(Filter(function(x) x$note, details)))
+detail_notes <- function(details) {
+  as.character(unlist(lapply(details, function(x) if (x$note) x$line), use.names = FALSE))
+}
 
 detail_phrases <- function(details, roles) {
   unlist(lapply(roles, function(role) {
@@ -48,10 +50,10 @@ describe_distance <- function(options, response, power = TRUE) {
     if (is.finite(options$truncate)) paste("truncated at", format(options$truncate)),
     if (options$rank) "ranked"
   )
-  v <- if (power) paste("v =", format(options$v))
+  v <- if (power) paste("v =", signif(options$v, 7))
   c(Distance = detail(
-    toString(c(name[1], changes, v)),
-    phrase = toString(c(name[2], changes, if (options$v != 1) v))
+    paste(c(name[1], changes, v), collapse = ", "),
+    phrase = paste(c(name[2], changes, if (options$v != 1) v), collapse = ", ")
   ))
 }
 
@@ -88,12 +90,13 @@ describe_weights <- function(weights) {
 describe_sizes <- function(group) {
   sizes <- group_sizes(group)
   few <- length(sizes) <= 6
-  shown <- vapply(if (few && any(sizes != sizes[1])) sizes else range(sizes), format_count, "")
+  alike <- all(sizes == sizes[1])
+  shown <- vapply(if (alike) sizes[1] else if (few) sizes else range(sizes), format_count, "")
   phrase <- if (few) {
-    counts <- if (all(sizes == sizes[1])) paste(shown[1], "each") else listing(shown, Inf)
+    counts <- if (alike) paste(shown, "each") else listing(shown, Inf)
     paste("groups", listing(names(sizes), Inf), "with n =", counts)
   } else {
-    paste(counted(length(sizes), "group"), "of", paste(unique(shown), collapse = " to "))
+    paste(counted(length(sizes), "group"), "of", paste(shown, collapse = " to "))
   }
   c(Size = detail(NULL, phrase = phrase, role = "size"))
 }

@@ -90,7 +90,7 @@ tidy.mrpp_table <- function(x, ...) {
 #' @rdname mrpp-tidiers
 #' @exportS3Method generics::glance
 glance.mrpp_table <- function(x, ...) {
-  tests <- Filter(length, row_tests(x))
+  tests <- compact(row_tests(x))
   ways <- unique(stats::na.omit(test_field(tests, "p.method", NA_character_)))
   as_tidy(data.frame(
     n.tests = length(tests), method = attr(x, "method") %||% NA_character_,

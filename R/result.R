@@ -25,7 +25,7 @@ new_test <- function(fields, method, data, class = NULL, ..., statistic = "delta
   own <- list(...)
   on_delta <- identical(tested, "delta")
   tail <- tail %||% if (on_delta) "less" else own[["alternative"]] %||% "greater"
-  shown <- unlist(Filter(is.numeric, list(statistic, estimate)))
+  shown <- c(if (is.numeric(statistic)) statistic, if (is.numeric(estimate)) estimate)
   value <- stated_value(tested, fields)
   effects <- stats::setNames(c(fields$R, fields$T), c(effect, "T"))
   details <- complete_details(details, data$facts$nobs)
@@ -59,7 +59,9 @@ stated_value <- function(x, fields) if (is.character(x)) unlist(fields[x]) else 
 new_curve <- function(fields, observed, side, tested, mean = fields$expected,
                       sd = sqrt(fields$variance), skewness = fields$skewness) {
   if (isTRUE(fields$variance > 0) && !is.na(skewness)) {
-    mget(c("observed", "mean", "sd", "skewness", "side", "tested"))
+    list(
+      observed = observed, mean = mean, sd = sd, skewness = skewness, side = side, tested = tested
+    )
   }
 }
 

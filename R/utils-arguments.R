@@ -42,8 +42,8 @@ is_number <- function(x) is.numeric(x) && length(x) == 1 && !is.na(x)
 is_string <- function(x) is.character(x) && length(x) == 1 && !is.na(x)
 
 check_flag <- function(x, name) {
-  if (!isTRUE(x) && !isFALSE(x)) stop_argument(name, "TRUE or FALSE", x)
-  isTRUE(x)
+  if (!is.logical(x) || length(x) != 1 || is.na(x)) stop_argument(name, "TRUE or FALSE", x)
+  x[[1]]
 }
 
 check_number <- function(x, name) {

@@ -7,7 +7,10 @@ largest_size <- function(x) max(max(x), -min(x))
 
 all_whole <- function(x) all(x == round(x))
 
-named_list <- function(x, name) stats::setNames(list(x), name)
+named_list <- function(x, name) `names<-`(list(x), name)
+
+# The list `x` without its empty members.
+compact <- function(x) x[lengths(x) > 0]
 
 # Stops with `sprintf(...)`. The call is left out: it would be an internal one.
 fail <- function(...) stop(sprintf(...), call. = FALSE)
@@ -22,7 +25,7 @@ listing <- function(x, most = 5, last = "and") {
   if (length(x) < 2) {
     return(as.character(x))
   }
-  paste(toString(x[-length(x)]), last, x[length(x)])
+  paste(paste(x[-length(x)], collapse = ", "), last, x[length(x)])
 }
 
 capitalise <- function(word) paste0(toupper(substr(word, 1, 1)), substring(word, 2))

@@ -14,7 +14,9 @@ if (length(areas) > 1) {
   failed <- vapply(areas, function(area) system2(rscript, c(file.path(folder, "run.R"), area)), 1)
   quit(status = max(failed))
 }
-cat("\n## ", areas, "\n\n| task | mrpp | peer | ratio | target |\n", sep = "")
-cat("| --- | --- | --- | --- | --- |\n")
+columns <- c("task", "mrpp", "peer", "ratio", "target")
+if (areas == "scaling") columns <- c("call", "60 rows", "600", "6,000")
+cat("\n## ", areas, "\n\n| ", paste(columns, collapse = " | "), " |\n", sep = "")
+cat("|", strrep(" --- |", length(columns)), "\n", sep = "")
 set.seed(1)
 source(file.path(folder, paste0(areas, ".R")))
