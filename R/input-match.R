@@ -120,7 +120,10 @@ pair_samples <- function(items, variables, data, id) {
       lost <- report_match(labels[[k]], name, key, if (key$lone) names(items)[!named])
       paired$places[[k]] <- key$place
       paired$lost <- max(paired$lost, lost)
-      paired$matched <- paste("matched by name to", gsub("`", "", key$source, fixed = TRUE))
+      paired$matched <- paste0(
+        "matched by name to ", gsub("`", "", key$source, fixed = TRUE),
+        if (paired$lost > 0) sprintf("; %s had no match", format_count(paired$lost))
+      )
       labels[[k]] <- labels[[k]][key$place]
     }
     if (!anyDuplicated(labels[[k]], incomparables = NA)) {
@@ -130,6 +133,16 @@ pair_samples <- function(items, variables, data, id) {
     }
   }
   paired
+}
+
+# An `id` can do nothing for a response `x` with no names, unless that is in the data.
+check_named <- function(x, name, id, model) {
+  if (is_string(id) && is.null(row_labels(x))) {
+    left <- all.vars(model$formula[[2]])
+    if (length(left) == 0 || !all(left %in% c(".", names(model$data)))) {
+      fail("`%s` has no row names, and no column `%s`, to match the samples by.", name, id)
+    }
+  }
 }
 
 # The key to match the `labels` of the item `name` to; NULL to pair by position. If

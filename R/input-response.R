@@ -12,8 +12,15 @@ read_response <- function(x, name, variables, frame, model, listed = FALSE, colu
   x <- plain_table(x, name, sparse)
   x <- take_id_column(x, frame, model$data)
   id <- sample_id(frame, model$data)
+  d <- if (!columns && !isS4(x)) table_distances(x, name)
+  if (!is.null(d)) {
+    return(d)
+  }
   if (!listed && has_samples_across(x, variables, model$data, id)) x <- turn_table(x, name)
-  if (isS4(x)) x <- as_sparse(x)
+  if (!isS4(x)) {
+    return(as_response(x, name, columns = TRUE))
+  }
+  x <- as_sparse(x)
   if (is_sparse(x)) x else as_response(x, name, columns)
 }
 
@@ -205,27 +212,31 @@ has_samples_across <- function(x, variables, data, id) {
   }
   # Columns are often just numbered, and so are rows.
   if (is_counting(read_names(colnames(x)))) {
-    return(ncol(x) == size && nrow(x) != size)
+    return(across$shared > 0.75 * max(ncol(x), size) && nrow(x) != size)
   }
   down <- if (length(rows)) best_key(rows, keys)
-  is.null(down) || down$shared < across$shared / 2 || (all_digits(rows) && nrow(x) != size)
+  # Numbered taxa may well include the samples' numbers.
+  by_chance <- all_digits(rows) && nrow(x) != size
+  is.null(down) || down$shared < across$shared / 2 ||
+    (by_chance && down$shared / nrow(x) < across$shared / ncol(x) / 2)
 }
 
-# The table `x` with its samples as rows. Columns of text name or describe the taxa.
+# The table `x` with its samples as rows. Columns of text, and a first one of IDs, name or
+# describe the taxa.
 turn_table <- function(x, name) {
   text <- if (is.data.frame(x)) {
     vapply(x, function(column) {
       (is.character(column) || is.factor(column)) && mean(reads_as_number(column)) < 0.5
-    }, NA)
+    }, NA) | (seq_along(x) == 1 & is_id_name(names(x)[1]))
   }
   message(
     sprintf("`%s` has the samples in its columns, so it was transposed.", name),
-    if (any(text)) sprintf(" Left out: the text in %s.", ticked(names(x)[text]))
+    if (any(text)) sprintf(" Left out, as no sample: %s.", ticked(names(x)[text]))
   )
   if (!is.data.frame(x)) {
     return(if (isS4(x)) Matrix::t(x) else t(x))
   }
-  taxa <- row_labels(x) %||% if (any(text)) as.character(x[[which(text)[1]]])
+  taxa <- row_labels(x) %||% if (any(text)) as_names(x[[which(text)[1]]])
   columns <- Map(function(column, name) {
     if (is.factor(column)) stop_text_response(as.character(column), name, "a factor")
     as_column(column, name)

@@ -16,7 +16,9 @@ read_rows <- function(responses, roles, frame, model = NULL) {
   warn_if_grouped(model$data, "data")
   variables <- do.call(c, unname(roles))
   items <- c(variables, responses)
-  paired <- pair_samples(items, length(variables), model$data, sample_id(frame, model$data))
+  id <- sample_id(frame, model$data)
+  paired <- pair_samples(items, length(variables), model$data, id)
+  if (length(responses)) check_named(responses[[1]], names(responses)[1], id, model)
   places <- paired$places
   labelled <- if (length(responses)) length(variables) + 1 else 1
   labels <- placed(row_labels(items[[labelled]]), places[[labelled]])
@@ -62,7 +64,8 @@ read_formula <- function(model, frame, extras = character(), sparse = FALSE) {
   listed <- identical(left, quote(.)) || is_call_to(left, "cbind")
   name <- label_of(left)
   if (name == "." && length(response)) {
-    name <- listing(setdiff(names(response), sample_id(frame, model$data)), 3)
+    spare <- c(sample_id(frame, model$data), mothur_columns(response))
+    name <- listing(setdiff(names(response), spare), 3)
   }
   response <- read_response(response, name, variables, frame, model, listed, sparse = sparse)
   read_rows(named_list(response, name), roles, frame, model)

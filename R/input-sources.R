@@ -96,10 +96,14 @@ plain_table <- function(x, name, sparse = FALSE) {
   }
   warn_if_grouped(x, name)
   if (is.data.frame(x) && length(class(x)) > 1) x <- as.data.frame(x)
-  if ("numOtus" %in% colnames(x)) without_mothur_columns(x, name) else x
+  if (length(mothur_columns(x))) without_mothur_columns(x, name) else x
 }
 
-# mothur's shared file starts with the columns `label`, `Group` and `numOtus`.
+# Those that start mothur's shared file, if `x` is one.
+mothur_columns <- function(x) {
+  if ("numOtus" %in% colnames(x)) intersect(c("label", "Group", "numOtus"), colnames(x))
+}
+
 without_mothur_columns <- function(x, name) {
   if ("label" %in% colnames(x) && length(unique(x[, "label"])) > 1) {
     fail(
@@ -107,7 +111,7 @@ without_mothur_columns <- function(x, name) {
       quoted(unique(x[, "label"]))
     )
   }
-  spare <- intersect(c("label", "Group", "numOtus"), colnames(x))
+  spare <- mothur_columns(x)
   if ("Group" %in% spare && !anyDuplicated(x[, "Group"])) rownames(x) <- as_names(x[, "Group"])
   message(sprintf("In `%s`, mothur's %s did not count as taxa.", name, ticked(spare)))
   x[, !colnames(x) %in% spare, drop = FALSE]

@@ -28,7 +28,7 @@ read_square <- function(x, name, strict = TRUE) {
   # With nothing off the diagonal, each row is a category of its own.
   if (alike && any(halves$values != 0, na.rm = TRUE)) stop_similarities(name, diagonal[1])
   if (!zero) {
-    if (strict) warn_of_diagonal(name)
+    if (strict && !alike) warn_of_diagonal(name)
     return(NULL)
   }
   values <- halves$values

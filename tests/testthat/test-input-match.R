@@ -181,3 +181,15 @@ test_that("a fit's residuals are named after the samples", {
   fit <- suppressMessages(lad(one ~ ph, meta))
   expect_equal((fitted(fit) + residuals(fit))[names(one)], one)
 })
+
+test_that("numbers on both margins do not turn a table that is the right way up", {
+  dimnames(table) <- list(101:112, 101:105)
+  meta$sample <- 100 + mixed
+  said <- capture_messages(f <- suppressWarnings(first_f(table ~ habitat, meta[1:10, ])))
+  expect_false(any(grepl("transposed", said)))
+  expect_equal(f, plain_f(table[mixed[1:10], ], meta$habitat[1:10]))
+  taxa <- data.frame(`#OTU ID` = 101:105, t(table), check.names = FALSE, row.names = NULL)
+  expect_warning(f <- suppressMessages(first_f(taxa ~ habitat, meta)), NA)
+  expect_equal(f, by_name)
+  expect_error(first_f(unname(table) ~ habitat, meta, id = "sample"), "no row names")
+})
