@@ -21,12 +21,23 @@
 #'   These times stand for fixed rules on the size of the problem, so the choice
 #'   is the same on every machine, and does not move when the code gets faster.
 #'
+#' Text labels are ordered as [factor()] orders them, which depends on the locale,
+#' but a seed gives the same count in every locale.
+#'
 #' @section Ties:
 #' An arrangement that ties with the observed one counts as extreme. Data with
 #' up to 13 significant digits are turned into whole numbers, and where the
-#' distances are then whole, ties are settled exactly. Otherwise, values are tied
-#' if they differ by no more than the rounding error of the data and of the sums.
-#' The units of measurement never matter.
+#' distances are then whole, ties are settled exactly. Whole numbers and multiples
+#' of 1/1024 are taken as exact. Otherwise, values are tied if they differ by no
+#' more than the rounding error of the data and of the sums; a rank judges each
+#' value by its own error. The units of measurement never matter.
+#'
+#' Squared distances square an offset too. An effect stays visible beside blocks
+#' that lie some 1e7 times its size apart if you give the responses, and 1e5 times
+#' if you give a `dist`. Beyond that, p-values come out too large, and only for a
+#' `dist` is there a warning: subtract the offsets first.
+#'
+#' No p-value is under 2.2e-308, the least that a double holds in full.
 #'
 #' @section Options:
 #' * `mrpp.threads` (2): the default for `parallel`. The number of cores and
@@ -37,7 +48,9 @@
 #'   rows), its ranks or a kept null distribution. Beyond it, the package's own
 #'   distances are computed again whenever they are needed; the rest is refused.
 #'   One response with `v = 1`, and Euclidean distance with `v = 2` and few
-#'   responses, never need a matrix.
+#'   responses, never need a matrix. A large table that is mostly zeros, sparse or
+#'   not, goes straight to its matrix under the Bray-Curtis, Jaccard, Manhattan,
+#'   Euclidean, chord and Hellinger distances.
 #' * `mrpp.progress_delay` (2): the seconds before a progress bar appears.
 #' * `mrpp.avx2` (`TRUE`): `FALSE` uses the portable code on any processor.
 #'

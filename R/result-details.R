@@ -50,7 +50,7 @@ describe_distance <- function(options, response, power = TRUE) {
     if (is.finite(options$truncate)) paste("truncated at", format(options$truncate)),
     if (options$rank) "ranked"
   )
-  v <- if (power) paste("v =", signif(options$v, 7))
+  v <- if (power) sprintf("v = %.7g", options$v)
   c(Distance = detail(
     paste(c(name[1], changes, v), collapse = ", "),
     phrase = paste(c(name[2], changes, if (options$v != 1) v), collapse = ", ")

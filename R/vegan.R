@@ -46,11 +46,13 @@
 #'   leaves constant columns out of the divisor. That multiplies all distances by
 #'   one factor, which changes delta but not `A` or the p-value. Drop such columns
 #'   to get its distances.
-#' * A symmetric matrix is taken as distances only if its diagonal is zero.
+#' * A symmetric matrix is taken as distances only if its diagonal is zero, and one
+#'   of similarities is refused.
 #' * A permutation matrix that moves rows between `strata` is an error; vegan
 #'   ignores the strata.
-#' * [permanova()] matches the response to `data` by row names, if they are the
-#'   same names in another order.
+#' * Samples are matched to their metadata by name, where both have names; vegan
+#'   pairs them by position. See [mrpp-samples].
+#' * A term that the strata or the design hold fixed has `NA` for its p-value.
 #'
 #' @section Results of `mrpp()`:
 #' * `call`, `delta`, `E.delta`, `CS`, `n`, `classdelta`, `Pvalue`, `A`,

@@ -14,7 +14,8 @@ lad(
   ...,
   contrasts = NULL,
   algorithm = "auto",
-  max.steps = NULL
+  max.steps = NULL,
+  id = NULL
 )
 }
 \arguments{
@@ -43,6 +44,11 @@ only the speed, and only for one response.}
 
 \item{max.steps}{Number of simplex or Newton steps after which to give up. By
 default, 2,000 and another 200 for each coefficient.}
+
+\item{id}{String: the column that names the samples, in \code{data}, the response or
+both. Or logical: \code{FALSE} pairs rows by position, and \code{TRUE} by name even if
+the names look like row numbers. By default the names are found: see
+\link{mrpp-samples}.}
 }
 \value{
 A list of class \code{"mrpp_lad"}, with the \link[=lad-methods]{methods} of a
@@ -50,7 +56,8 @@ linear model and these fields:
 \item{coefficients, residuals, fitted.values}{Vectors, or matrices with a
 column per response. The coefficient of an aliased column is \code{NA}.}
 \item{objective}{The minimised sum.}
-\item{unique}{Whether no other fitted values reach that minimum.}
+\item{unique}{Whether no other fitted values reach that minimum; \code{NA} if
+the minimum was not found for certain.}
 \item{converged, algorithm, steps}{How the solver fared.}
 \item{rank, df.residual, weights, offset, call, terms, model, contrasts,
 xlevels, na.action}{As in \code{\link[=lm]{lm()}}.}
@@ -78,11 +85,22 @@ only if \code{unique} is \code{TRUE}.
 
 One response is fitted exactly by a simplex method with the long steps of
 Barrodale and Roberts. From 5,000 rows, an interior-point method in the
-manner of Portnoy and Koenker first brings it close; the answer is the same.
-Several responses are fitted by Newton's method on a smoothed objective,
-until the duality gap is below 1e-9 of the objective. Residuals that are zero
+manner of Portnoy and Koenker first brings it close, unless most columns
+belong to a factor with many levels; the answer is the same. Several responses
+are fitted by Newton's method on a smoothed objective. Residuals that are zero
 but for rounding are returned as zero. A fit that does not converge gives a
 warning, and says so whenever it is printed.
+}
+
+\section{Very different scales}{
+
+With one response, the weights may be of any sizes: light rows decide whatever
+the heavy ones leave open. With several responses, the sum of distances can be
+almost level over a wide range of fits if the responses' scales or the weights
+are far apart. Such a fit is made with 32 digits, which takes longer. In a
+design of factors, that finds the minimum for scales up to about 1e8 apart or
+weights 1e18 apart, and often beyond. If rounding still hides it, \code{lad()}
+warns, and \code{unique} is \code{NA}.
 }
 
 \examples{

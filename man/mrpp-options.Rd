@@ -19,18 +19,29 @@ variance and skewness of delta. It reaches p-values too small to resample,
 but is an approximation, and a poor one when there are few arrangements.
 \item \code{"auto"} is exact if that takes about a second. Otherwise it draws 9,999
 permutations, unless that takes over 10 seconds and the moments take less.
-These times are estimated from the size of the problem, not measured, so
-the choice is the same on every machine.
+These times stand for fixed rules on the size of the problem, so the choice
+is the same on every machine, and does not move when the code gets faster.
 }
+
+Text labels are ordered as \code{\link[=factor]{factor()}} orders them, which depends on the locale,
+but a seed gives the same count in every locale.
 }
 
 \section{Ties}{
 
 An arrangement that ties with the observed one counts as extreme. Data with
 up to 13 significant digits are turned into whole numbers, and where the
-distances are then whole, ties are settled exactly. Otherwise, values are tied
-if they differ by no more than the rounding error of the data and of the sums.
-The units of measurement never matter.
+distances are then whole, ties are settled exactly. Whole numbers and multiples
+of 1/1024 are taken as exact. Otherwise, values are tied if they differ by no
+more than the rounding error of the data and of the sums; a rank judges each
+value by its own error. The units of measurement never matter.
+
+Squared distances square an offset too. An effect stays visible beside blocks
+that lie some 1e7 times its size apart if you give the responses, and 1e5 times
+if you give a \code{dist}. Beyond that, p-values come out too large, and only for a
+\code{dist} is there a warning: subtract the offsets first.
+
+No p-value is under 2.2e-308, the least that a double holds in full.
 }
 
 \section{Options}{
@@ -44,7 +55,9 @@ refused at once. A number of \code{permutations} that you give is never refused.
 rows), its ranks or a kept null distribution. Beyond it, the package's own
 distances are computed again whenever they are needed; the rest is refused.
 One response with \code{v = 1}, and Euclidean distance with \code{v = 2} and few
-responses, never need a matrix.
+responses, never need a matrix. A large table that is mostly zeros, sparse or
+not, goes straight to its matrix under the Bray-Curtis, Jaccard, Manhattan,
+Euclidean, chord and Hellinger distances.
 \item \code{mrpp.progress_delay} (2): the seconds before a progress bar appears.
 \item \code{mrpp.avx2} (\code{TRUE}): \code{FALSE} uses the portable code on any processor.
 }

@@ -29,7 +29,13 @@ leave out the copies that only relabel the treatments, which changes no
 quantile.
 \item \code{dropped}: the number of rows lost to missing values.
 \item \code{details}: the lines that describe the test in its printout.
-\item \code{format}: the version of this layout.
+\item \code{notes}: any cautions about the result, which the printout shows too.
+\item \code{call}: the call that made it.
+\item \code{facts}: what the printout, sentence and plots need to know, such as \code{nobs},
+the number of observations; \code{tested}, the value that was counted, in the units
+of \code{null}; and \code{tail}, where its extreme values lie.
+\item \code{format}: the version of this layout, 2. A stored result of format 1 has no
+\code{notes} or \code{facts}, and works in every function all the same.
 }
 }
 \examples{

@@ -51,11 +51,17 @@ Name it in \code{excess} to get vegan's result.
 stops.
 \item Empty rows and negative values under Bray-Curtis and its relatives are
 errors, not warnings.
-\item A symmetric matrix is taken as distances only if its diagonal is zero.
+\item Gower's distance is a mean over all the columns, as in vegan 2.6-4. vegan 2.7-6
+leaves constant columns out of the divisor. That multiplies all distances by
+one factor, which changes delta but not \code{A} or the p-value. Drop such columns
+to get its distances.
+\item A symmetric matrix is taken as distances only if its diagonal is zero, and one
+of similarities is refused.
 \item A permutation matrix that moves rows between \code{strata} is an error; vegan
 ignores the strata.
-\item \code{\link[=permanova]{permanova()}} matches the response to \code{data} by row names, if they are the
-same names in another order.
+\item Samples are matched to their metadata by name, where both have names; vegan
+pairs them by position. See \link{mrpp-samples}.
+\item A term that the strata or the design hold fixed has \code{NA} for its p-value.
 }
 }
 
@@ -84,6 +90,9 @@ place of \code{dat}.
 \itemize{
 \item \code{\link[=anosim_test]{anosim_test()}} has no \code{class.vec} or \code{dis.rank}, and its \code{statistic} has a
 name.
+\item \code{\link[=permanova]{permanova()}} tests the terms in sequence by default (\code{by = "terms"}). Since
+vegan 2.6-8, \code{adonis2()} tests the model as a whole (\code{by = NULL}). Give \code{by}
+to get the same table from both.
 \item In \code{\link[=permanova]{permanova()}}, \code{distance} is vegan's \code{method}, and the column \code{p.value} is
 \verb{Pr(>F)}. An aliased term keeps its row. \code{by = "onedf"}, \code{sqrt.dist} and \code{add}
 are not offered; for the last two, give the changed distances.
