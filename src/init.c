@@ -45,5 +45,4 @@ void attribute_visible R_init_mrpp(DllInfo *dll) {
   R_registerRoutines(dll, NULL, routines, NULL, NULL);
   R_useDynamicSymbols(dll, FALSE);
   R_forceSymbols(dll, TRUE);
-  job_init();
 }

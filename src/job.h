@@ -3,7 +3,10 @@
  * A job is a range of independent units. A thread takes a unit and calls
  * `step` on it until it is done. Threads run for a tenth of a second at a
  * time, and the caller looks for an interrupt in between. The clock decides
- * only when they pause, never what they compute. */
+ * only when they pause, never what they compute.
+ *
+ * No thread outlives its time slice. So the caller may jump out between two
+ * slices, and a forked child inherits nothing that it could wait for. */
 #ifndef MRPP_JOB_H
 #define MRPP_JOB_H
 
@@ -55,12 +58,10 @@ typedef struct {
   uint64_t first, next, end;
   size_t size;
   worker *workers;
+  struct helper *helpers; /* threads for all workers but the first */
 } crew;
 
-/* Notes the process, so that a forked child can stay off OpenMP. */
-void job_init(void);
-
-/* How many of `wanted` threads this build, machine and process can run. */
+/* How many of `wanted` threads the usable cores and OMP_THREAD_LIMIT allow. */
 size_t job_threads(size_t wanted);
 
 /* Readies threads for the units from `first` up to, not including, `end`. */
