@@ -17,11 +17,8 @@
 #ifndef SLICE_SECONDS
 #define SLICE_SECONDS 0.1
 /* Several times what it takes to start and join a thread. */
-#define ALONE_SECONDS 2e-4
+#define ALONE_SECONDS 5e-4
 #endif
-
-/* Scratch that takes about as long to clear as a thread takes to start. */
-#define LARGE_SCRATCH ((size_t)1 << 18)
 
 /* The usual size for a main thread. Others get only 512 KB on macOS. */
 #define STACK_BYTES ((size_t)1 << 23)
@@ -170,10 +167,8 @@ static bool work_left(const crew *c, size_t from) {
 }
 
 bool crew_work(crew *c) {
-  /* A tiny job ends before any thread starts. One with much scratch is not
-   * tiny, and its first step may be too long to take alone. */
-  if (c->size > 1 && c->next == c->first && c->task->scratch < LARGE_SCRATCH)
-    run_slice(c, 0, ALONE_SECONDS);
+  /* So that a tiny job ends before any thread starts. */
+  if (c->size > 1 && c->next == c->first) run_slice(c, 0, ALONE_SECONDS);
   run_slice(c, work_left(c, 1) ? c->size - 1 : 0, SLICE_SECONDS);
   return work_left(c, 0);
 }
