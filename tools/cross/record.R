@@ -53,6 +53,8 @@ exact_sizes <- c(
 large_calls <- alist(
   mrpp(pinned_values(1100, 3), pinned_groups(1100, 10)),
   mrpp(pinned_values(400, 20, 9), pinned_groups(400, 4), distance = "bray"),
+  mrpp(pinned_values(300, 900, 50) %/% 50, pinned_groups(300, 3), distance = "bray"),
+  mrbp(pinned_values(900), pinned_groups(900, 300), gl(3, 300)),
   permanova(dist(y) ~ a + b + x, pinned_model(300))
 )
 
@@ -70,4 +72,5 @@ for (name in names(exact_sizes)) {
   call$method <- "exact"
   eval(call, list(n = exact_sizes[[name]]))
 }
+invisible(perm_rank_test(pinned_values(20), pinned_groups(20, 4), method = "exact"))
 close(file)
