@@ -1,5 +1,5 @@
 # Each target installs what it lacks, through tools/need.
-.PHONY: install demo test bench docs lint check check-current site
+.PHONY: install demo test bench docs lint check check-current cross site
 
 install:
 	tools/need
@@ -21,7 +21,7 @@ docs:
 	Rscript -e 'roxygen2::roxygenise(load_code = "source")'
 
 lint: install
-	tools/need --suggests lintr +clang +clang-format +clang-tidy +libomp-dev
+	tools/need --suggests lintr +clang +clang-format +clang-tidy
 	tools/lint
 
 check:
@@ -30,6 +30,9 @@ check:
 
 check-current:
 	tools/check-current
+
+cross:
+	tools/cross/run
 
 site: install
 	tools/need --suggests pkgdown +pandoc

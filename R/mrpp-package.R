@@ -41,7 +41,8 @@
 #'
 #' @section Options:
 #' * `mrpp.threads` (2): the default for `parallel`. The number of cores and
-#'   `OMP_THREAD_LIMIT` cap it, and a forked process uses one thread.
+#'   `OMP_THREAD_LIMIT` cap it. Each forked process has threads of its own, so give
+#'   `parallel = 1` to tests inside `mclapply()`.
 #' * `mrpp.max_seconds` (600): a test estimated to take longer on one core is
 #'   refused at once. A number of `permutations` that you give is never refused.
 #' * `mrpp.max_bytes` (2.5e9): the most memory for a distance matrix (25,000

@@ -48,7 +48,8 @@ No p-value is under 2.2e-308, the least that a double holds in full.
 
 \itemize{
 \item \code{mrpp.threads} (2): the default for \code{parallel}. The number of cores and
-\code{OMP_THREAD_LIMIT} cap it, and a forked process uses one thread.
+\code{OMP_THREAD_LIMIT} cap it. Each forked process has threads of its own, so give
+\code{parallel = 1} to tests inside \code{mclapply()}.
 \item \code{mrpp.max_seconds} (600): a test estimated to take longer on one core is
 refused at once. A number of \code{permutations} that you give is never refused.
 \item \code{mrpp.max_bytes} (2.5e9): the most memory for a distance matrix (25,000

@@ -1,7 +1,8 @@
 #include "resample.h"
 
 #define UNIT_NANOSECONDS 1e5
-#define ITEMS_PER_STEP 1000000
+/* Few, as other threads start only after the first step of a job. */
+#define ITEMS_PER_STEP 100000
 
 /* A thread's scratch: the statistic's, then the values, then the shuffle. */
 static size_t values_offset(const statistic *s) {

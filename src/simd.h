@@ -34,8 +34,12 @@ typedef enum { SIMD_PORTABLE, SIMD_AVX2 } simd_level;
  * AVX2 up, and `plain` below. `wide` is TARGET_AVX2 ALWAYS_INLINE, and need
  * exist only under HAS_AVX2_BUILD.
  *
- * GCC on Windows does not align the stack for 32-byte vectors. */
-#if defined(__x86_64__) && !defined(_WIN32) && !defined(MRPP_NO_AVX2)
+ * On Windows, only GCC from version 12 is known to build these safely. */
+#if defined(__x86_64__) && !defined(MRPP_NO_AVX2) &&                           \
+    (!defined(_WIN32) || (__GNUC__ >= 12 && !defined(__clang__)))
+#ifdef _WIN32
+#include "simd-windows.h"
+#endif
 #define HAS_AVX2_BUILD
 #define TARGET_AVX2 __attribute__((target("avx2")))
 
