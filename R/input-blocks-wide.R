@@ -93,7 +93,8 @@ is_square_of_counts <- function(x) {
     return(FALSE)
   }
   # A sorted data frame has numbers for its rows, and they tell nothing.
-  numbered <- is.data.frame(x) && !is.character(attr(x, "row.names")) && is.unsorted(attr(x, "row.names"))
+  numbered <- is.data.frame(x) && !is.character(attr(x, "row.names")) &&
+    is.unsorted(attr(x, "row.names"))
   !numbered && !anyNA(match_names(rownames(x), colnames(x))) && holds_whole_counts(as.matrix(x))
 }
 

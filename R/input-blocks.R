@@ -113,6 +113,8 @@ check_cells <- function(input, nouns) {
 
 # `input`, with any treatments and blocks in_c_order().
 blocks_in_c_order <- function(input) {
-  for (name in c("group", "block")[!is.null(input$block)]) input[[name]] <- in_c_order(input[[name]])
+  for (name in if (!is.null(input$block)) c("group", "block")) {
+    input[[name]] <- in_c_order(input[[name]])
+  }
   input
 }

@@ -55,7 +55,9 @@ label_factor <- function(x, name, check = TRUE) {
     codes <- match(as.character(used), labels)[match(x, used)]
   }
   grouping <- new_factor(codes, replace(labels, is.na(labels), "NA"))
-  if (is.character(x)) grouping <- with_c_levels(grouping, order(fold_bytes(labels), method = "radix"))
+  if (is.character(x)) {
+    grouping <- with_c_levels(grouping, order(fold_bytes(labels), method = "radix"))
+  }
   if (check && (is.factor(x) || is.character(x))) {
     warn_about_labels(labels, name)
     warn_if_summary_label(grouping, name)

@@ -1,99 +1,5 @@
-# Which row of the metadata belongs to which sample. See ?"mrpp-samples".
-#
-# A *key* is list(names, source): a name for each row, and where they are from.
-
-# The user's `id`: NULL, TRUE, FALSE, or the name of a column, typed bare or as a string.
-sample_id <- function(frame, data) {
-  typed <- if (exists("id", frame, inherits = FALSE)) typed_argument(frame, "id")
-  if (is.name(typed) && as.character(typed) %in% names(data)) {
-    return(as.character(typed))
-  }
-  # A bare name may be that of a column of the response.
-  id <- if (!is.null(typed)) tryCatch(frame$id, error = function(e) label_of(typed))
-  if (is.function(id)) id <- label_of(typed)
-  if (!is.null(id) && !isTRUE(id) && !isFALSE(id) && !is_string(id)) {
-    stop_argument("id", "the name of a column, TRUE or FALSE", id)
-  }
-  id
-}
-
-# The columns of `data` that a `.` on the right of a formula can stand for.
-without_id <- function(data, frame) {
-  id <- sample_id(frame, data)
-  if (is.list(data) && is_string(id)) data[names(data) != id] else data
-}
-
-# A column's values as names. Blank ones are missing.
-as_names <- function(x) {
-  if (is.double(x) && !is.object(x)) x <- ifelse(x == round(x), sprintf("%.0f", x), x)
-  x <- as.character(x)
-  replace(x, !nzchar(x), NA)
-}
-
-# What is left of names that read.csv() has taken for a header, or for numbers, which R
-# may have written as 1e+05.
-read_names <- function(x) {
-  x <- make.names(fold_bytes(x))
-  short <- grep("^X[1-9]([.][0-9]+)?e[.][0-9]{2}$", x, perl = TRUE)
-  x[short] <- sprintf("X%.0f", as.double(sub("^X(.*)e[.]", "\\1e", x[short])))
-  sub("^X0*(?=[0-9]+$)", "", x, perl = TRUE)
-}
-
-# match(), with a second try for the names that `fold` makes equal and keeps apart.
-match_names <- function(x, table, fold = read_names) {
-  place <- replace(match(x, table), is.na(x), NA)
-  left <- which(is.na(place) & !is.na(x))
-  free <- if (length(left)) which(!table %in% x & !is.na(table))
-  if (length(free)) {
-    sides <- lapply(list(x[left], table[free]), fold)
-    repeated <- unlist(lapply(sides, function(side) side[duplicated(side)]))
-    place[left] <- free[match(replace(sides[[1]], sides[[1]] %in% repeated, NA), sides[[2]])]
-  }
-  place
-}
-
-is_counting <- function(names) all_digits(names) && setequal(as.double(names), seq_along(names))
-
-# The keys that `data` offers. A column is a `guess`, unless `id` names it.
-data_keys <- function(data, id) {
-  column <- function(k, guess = TRUE) {
-    source <- sprintf("the column `%s` of `data`", names(data)[k])
-    # Other numbers are mostly measurements, some of which may pass for row numbers.
-    measured <- guess && is.numeric(data[[k]]) && k > 1 && !is_id_name(names(data)[k])
-    list(names = as_names(data[[k]]), source = source, guess = guess, measured = measured)
-  }
-  if (is_string(id)) {
-    return(list(column(match(id, names(data)), guess = FALSE)))
-  }
-  could_name <- function(x) {
-    is.null(dim(x)) && (is.character(x) || is.factor(x) || is.numeric(x)) &&
-      (!is.double(x) || is.object(x) || isTRUE(all_whole(x[!is.na(x)]))) &&
-      sum(!duplicated(x)) > length(x) / 4
-  }
-  rows <- list(names = row_labels(data), source = "the row names of `data`", rows = TRUE)
-  c(if (length(rows$names)) list(rows), lapply(which(vapply(data, could_name, NA)), column))
-}
-
-# The one of `keys` that holds most of the `labels`, with the `place` among those of
-# each of its names and the number `shared`; NULL if none holds any. Of equals, one
-# that agrees row by row comes first.
-best_key <- function(labels, keys, fold = read_names) {
-  keys <- lapply(keys, function(key) {
-    key$place <- match_names(key$names, labels, fold)
-    key$shared <- sum(!is.na(unique(key$place)))
-    key$in_place <- length(key$names) == length(labels) &&
-      all(key$place == seq_along(labels), na.rm = TRUE)
-    enough <- if (isTRUE(key$measured)) {
-      key$shared == length(labels) && !is_counting(labels)
-    } else {
-      key$shared > isTRUE(key$guess) * min(length(labels), length(key$names)) / 2
-    }
-    repeats <- anyDuplicated(key$place, incomparables = NA) > 0
-    if (enough && !(repeats && isTRUE(key$guess) && all_digits(labels))) key
-  })
-  keys <- compact(keys)
-  if (length(keys)) keys[[which.max(vapply(keys, function(key) key$shared + key$in_place / 2, 1))]]
-}
+# Which row of the metadata belongs to which sample, by the keys of R/input-keys.R.
+# See ?"mrpp-samples".
 
 # Lines up the named list of `items`: `variables` of them, and then the responses.
 # The rows are those of `data`, or else of the first item. Returns
@@ -104,14 +10,12 @@ pair_samples <- function(items, variables, data, id) {
   labels <- lapply(items, row_labels)
   named <- lengths(labels) > 0 & !isFALSE(id)
   labels[named] <- lapply(labels[named], as_names)
-  if (is_string(id) && !id %in% names(data)) stop_unknown_variable(id, data)
-  usable <- any(named) && is.data.frame(data) &&
-    all(vapply(items[!named], count_rows, 1) == nrow(data))
+  usable <- offers_keys(data, id, items, named)
   paired <- list(places = vector("list", length(items)), lost = 0L)
   earlier <- list()
   for (k in which(named)) {
     name <- names(items)[k]
-    if (usable && !is_string(id) && identical(labels[[k]], row_labels(data))) next
+    if (usable && has_rows_of(data, labels[[k]], id)) next
     keys <- c(if (usable) data_keys(data, id), lapply(earlier, function(key) {
       c(key, peer = key$variable == (k <= variables))
     }))
@@ -134,6 +38,14 @@ pair_samples <- function(items, variables, data, id) {
   }
   paired
 }
+
+# Not if an item that is not `named` has other rows than `data`.
+offers_keys <- function(data, id, items, named) {
+  if (is_string(id) && !id %in% names(data)) stop_unknown_variable(id, data)
+  any(named) && is.data.frame(data) && all(vapply(items[!named], count_rows, 1) == nrow(data))
+}
+
+has_rows_of <- function(data, labels, id) !is_string(id) && identical(labels, row_labels(data))
 
 # An `id` can do nothing for a response `x` with no names, unless that is in the data.
 check_named <- function(x, name, id, model) {
@@ -159,14 +71,22 @@ settle_key <- function(labels, name, keys, forced, repeats) {
     return(check_unshared(labels, name, keys, forced && !repeats))
   }
   key$lone <- !is.null(key$variable)
-  same <- key$shared == length(labels) && key$shared == length(key$names)
+  accept_key(key, labels, name, twice, forced)
+}
+
+# `key`, unless the rows are better paired by position. `twice` are the repeated labels.
+accept_key <- function(key, labels, name, twice, forced) {
+  same <- all(key$shared == c(length(labels), length(key$names)))
   # Two series may overlap on purpose, as a lagged one does.
   if (isTRUE(key$peer) && !same) {
     return(NULL)
   }
   copies <- identical(as_names(sub("[.][0-9]+$", "", labels)), key$names)
-  if (key$in_place || (length(twice) && copies)) {
-    return(if (!same && !copies) warn_of_unshared(labels, name, key))
+  if (copies && any(key$in_place, length(twice) > 0)) {
+    return(NULL)
+  }
+  if (key$in_place) {
+    return(if (!same) warn_of_unshared(labels, name, key))
   }
   if (!forced && may_be_row_numbers(labels, key, twice)) {
     return(warn_of_row_numbers(labels, name, key))
@@ -182,8 +102,8 @@ may_be_row_numbers <- function(labels, key, twice) {
   if (sizes[1] != sizes[2]) {
     return((is_counting(labels) || is_counting(key$names)) && key$shared < min(sizes))
   }
-  is_counting(labels) || all_digits(c(sub("[.][0-9]+$", "", labels), key$names[!is.na(key$names)])) &&
-    (key$shared <= sizes[1] / 2 || length(twice) > 0)
+  numbers <- all_digits(c(sub("[.][0-9]+$", "", labels), key$names[!is.na(key$names)]))
+  is_counting(labels) || numbers && (key$shared <= sizes[1] / 2 || length(twice) > 0)
 }
 
 warn_of_row_numbers <- function(labels, name, key) {
@@ -226,7 +146,7 @@ check_unshared <- function(labels, name, keys, forced) {
   if (!is.null(near) && !near$in_place && near$shared > length(labels) / 2) {
     first <- which(!is.na(near$place))[1]
     warn(
-      "The sample names of `%s` are spelt otherwise in %s (%s and %s), and are in another order. %s",
+      "The sample names of `%s` are spelt otherwise in %s (%s and %s), and in another order. %s",
       name, near$source, quoted(labels[near$place[first]]), quoted(near$names[first]),
       "The rows were paired by position: spell the names alike, or give `id = FALSE`."
     )

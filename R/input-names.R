@@ -39,7 +39,8 @@ separator_advice <- function(lines) {
 }
 
 stop_unknown_variable <- function(name, data) {
-  if (is.data.frame(data) && ncol(data) == 0 && any(grepl("[;,\t]", rownames(data), useBytes = TRUE))) {
+  empty <- is.data.frame(data) && ncol(data) == 0
+  if (empty && any(grepl("[;,\t]", rownames(data), useBytes = TRUE))) {
     fail("`data` has no columns, and so no `%s`. %s", name, separator_advice(rownames(data)))
   }
   if (!is.data.frame(data) || ncol(data) == 0) {

@@ -93,7 +93,7 @@ read_extras <- function(names, frame, model) {
   compact(lapply(stats::setNames(nm = names), function(name) {
     value <- evaluate_argument(name, frame, model)
     if (is.data.frame(value)) {
-      lapply(value, function(x) if (is.null(row_labels(value))) x else `names<-`(x, rownames(value)))
+      if (is.null(row_labels(value))) as.list(value) else lapply(value, `names<-`, rownames(value))
     } else if (!is.null(value)) {
       named_list(value, argument_labels(frame, name))
     }

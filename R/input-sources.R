@@ -23,7 +23,7 @@ new_frame <- function(columns, labels, size = length(labels)) {
 contained_metadata <- function(formula) {
   env <- environment(formula) %||% globalenv()
   left <- formula[[2]]
-  found <- lapply(all.vars(left), function(name) tryCatch(get0(name, env), error = function(e) NULL))
+  found <- lapply(all.vars(left), function(x) tryCatch(get0(x, env), error = function(e) NULL))
   if (is.call(left) && all(all.names(left) %in% c("$", "[[", all.vars(left)))) {
     found <- c(list(tryCatch(eval(left, env), error = function(e) NULL)), found)
   }
@@ -68,7 +68,7 @@ from_integer64 <- function(x, name, wide = function(x) stop_wide_integers(name))
   if (length(unique(signif(values[long], 15))) < length(unique(as.character(x[long])))) {
     return(wide(x))
   }
-  attributes(values) <- attributes(x)[intersect(c("dim", "dimnames", "names"), names(attributes(x)))]
+  attributes(values) <- attributes(x)[names(attributes(x)) %in% c("dim", "dimnames", "names")]
   values
 }
 
@@ -82,14 +82,7 @@ stop_wide_integers <- function(name) {
 # A response as a plain matrix or data frame with a row for each sample, if it is a table.
 # With `sparse`, a large sparse one from the Matrix package stays as it is.
 plain_table <- function(x, name, sparse = FALSE) {
-  if (isS4(x) && inherits(x, c("phyloseq", "otu_table"))) {
-    counts <- phyloseq::otu_table(x)
-    x <- array(as.double(counts), dim(counts), dimnames(counts))
-    if (phyloseq::taxa_are_rows(counts)) x <- t(x)
-  } else if (is_container(x)) {
-    x <- SummarizedExperiment::assay(x)
-    x <- if (inherits(x, "sparseMatrix")) Matrix::t(x) else t(as.matrix(x))
-  }
+  if (isS4(x)) x <- contained_table(x)
   x <- from_integer64(plain_metadata(x), name, function(x) suppressWarnings(as.double(x)))
   if (isS4(x) && length(dim(x)) == 2) {
     return(if (sparse && inherits(x, "sparseMatrix") && prod(dim(x)) > 1e5) x else as.matrix(x))
@@ -97,6 +90,19 @@ plain_table <- function(x, name, sparse = FALSE) {
   warn_if_grouped(x, name)
   if (is.data.frame(x) && length(class(x)) > 1) x <- as.data.frame(x)
   if (length(mothur_columns(x))) without_mothur_columns(x, name) else x
+}
+
+# The counts in `x`, with a row for each sample, if it is of a class that holds any.
+contained_table <- function(x) {
+  if (inherits(x, c("phyloseq", "otu_table"))) {
+    counts <- phyloseq::otu_table(x)
+    x <- array(as.double(counts), dim(counts), dimnames(counts))
+    if (phyloseq::taxa_are_rows(counts)) x <- t(x)
+  } else if (is_container(x)) {
+    x <- SummarizedExperiment::assay(x)
+    x <- if (inherits(x, "sparseMatrix")) Matrix::t(x) else t(as.matrix(x))
+  }
+  x
 }
 
 # Those that start mothur's shared file, if `x` is one.

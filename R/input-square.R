@@ -17,23 +17,31 @@ read_square <- function(x, name, strict = TRUE) {
   slack <- 2e-7 * max(x, 0, na.rm = TRUE)
   diagonal <- diag(x)
   zero <- all(is.na(diagonal) | abs(diagonal) <= slack)
-  alike <- isTRUE(diagonal[1] > 0 && all(max(x, na.rm = TRUE) - diagonal <= slack))
-  if (!zero && !alike && !has_twin_names(x)) {
+  alike <- isTRUE(all(diagonal[1] > 0, max(x, -Inf, na.rm = TRUE) - diagonal <= slack))
+  if (!any(zero, alike) && !has_twin_names(x)) {
     return(NULL)
   }
   halves <- read_halves(x, slack)
   if (is.null(halves$values)) {
     return(if (strict && zero) stop_if_asymmetric(x, name, halves))
   }
-  # With nothing off the diagonal, each row is a category of its own.
-  if (alike && any(halves$values != 0, na.rm = TRUE)) stop_similarities(name, diagonal[1])
+  if (alike) check_not_similarities(halves$values, name, diagonal[1])
   if (!zero) {
     if (strict && !alike) warn_of_diagonal(name)
     return(NULL)
   }
-  values <- halves$values
-  if (isTRUE(min(values) < 0)) values[values < 0 & values >= -slack] <- 0
+  values <- without_negative_noise(halves$values, slack)
   new_dist(values, nrow(x), rownames(x) %||% own_colnames(x), "symmetric matrix")
+}
+
+without_negative_noise <- function(values, slack) {
+  if (isTRUE(min(values) < 0)) values[values < 0 & values >= -slack] <- 0
+  values
+}
+
+# With nothing off the diagonal, each row is a category of its own.
+check_not_similarities <- function(values, name, top) {
+  if (any(values != 0, na.rm = TRUE)) stop_similarities(name, top)
 }
 
 # The `values` below the diagonal, if they mirror those above or these are empty, or the

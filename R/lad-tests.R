@@ -138,7 +138,8 @@ agreement.mrpp_lad <- function(x, ..., # nolint: object_name_linter.
   if (fields$expected > 0) fields$R <- 1 - fields$delta / fields$expected
   fixed <- is_model_fixed(full, null_model(full)$span, control, input$strata)
   new_test(
-    if (fixed) withhold(fields) else fields, "Chance-corrected agreement of observed and fitted values",
+    if (fixed) withhold(fields) else fields,
+    "Chance-corrected agreement of observed and fitted values",
     test_data(input, "blocks", c(pairs, list(strata = input$strata)), spec$n, c("object", "rater")),
     "mrpp_lad_agreement",
     statistic = "R", effect = "R", call = generic_call(match.call(), "agreement"),

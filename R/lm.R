@@ -88,7 +88,7 @@ mrpp_lm <- function(formula, data = NULL, ..., fit = "lad", refit = TRUE, method
       describe_rows(inputs[[1]], settings$control),
       Strata = if (is.null(input$roles$strata)) detail(describe_term_blocks(tests)),
       describe_residual_refitting(settings$refit),
-      describe_fixed(names(Filter(function(test) !is.null(test$withheld), tests)), settings$control),
+      describe_fixed(names(compact(lapply(tests, `[[`, "withheld"))), settings$control),
       "Not testable" = if (any(lengths(tests) == 0)) toString(names(tests)[lengths(tests) == 0])
     )
   )

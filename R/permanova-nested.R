@@ -12,7 +12,7 @@ read_nests <- function(input, random, by, control) {
   }
   if (by != "terms") fail("`random` needs `by = \"terms\"`.")
   if (design_kind(control$design) != "free" || is.matrix(control$design)) {
-    fail("`random` permutes whole units, so `permutations` can only be a count, or blocks in how().")
+    fail("`random` permutes whole units, so `permutations` must be a count, or blocks in how().")
   }
   members <- term_members(input$terms)
   places <- vapply(random_variables(random), random_term, 1L, input)

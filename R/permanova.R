@@ -160,7 +160,8 @@ fixed_terms <- function(input, labels, by, control) {
 describe_terms <- function(input, by) {
   covariates <- names(Filter(Negate(is.factor), input$variables))
   order <- c(
-    terms = "each after those above it", margin = "each after all the others", model = "all together"
+    terms = "each after those above it", margin = "each after all the others",
+    model = "all together"
   )
   c(
     Terms = if (length(term_members(input$terms)) > 1) detail(order[[by]], "terms %s"),

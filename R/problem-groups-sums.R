@@ -48,8 +48,8 @@ squares_routes <- function(design, distances) {
     sums = as.vector(rowsum(values, design$label))
   )
   lapply(Filter(Negate(is.null), plans), function(plan) {
-    spec$plan <- plan
-    new_route(call_squares_recursion, spec, new_cost(plan$steps), splits = FALSE)
+    planned <- c(spec, list(plan = plan))
+    new_route(call_squares_recursion, planned, new_cost(plan$steps), splits = FALSE)
   })
 }
 

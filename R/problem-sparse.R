@@ -7,10 +7,12 @@ sparse_metrics <- c(
 
 # The matrix must fit, and values of extreme size are left to the dense code.
 has_sparse_route <- function(x, options, noise) {
-  is_string(options$distance) && options$distance %in% names(sparse_metrics) &&
-    options$commensurate == "none" && is.null(options$period) && all(noise == 0) &&
-    matrix_bytes(length(x$sizes)) <= memory_limit() &&
+  known <- is_string(options$distance) && options$distance %in% names(sparse_metrics)
+  known && all(
+    options$commensurate == "none", is.null(options$period), noise == 0,
+    matrix_bytes(length(x$sizes)) <= memory_limit(),
     max(abs(log2(range(x$value, 1)))) * max(options$v, 2) < 110
+  )
 }
 
 # As given_distances(). Squares of whole numbers skip the root, and so stay whole.

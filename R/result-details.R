@@ -137,7 +137,8 @@ describe_fixed <- function(terms, control, withheld = TRUE) {
   several <- length(terms) > 1
   caution(paste0(
     "the ", if (is.null(control$design)) "strata" else "permutations", " hold ", listing(terms),
-    " fixed, so ", if (several) "they have" else "it has", if (withheld) " no p-value" else " no test"
+    " fixed, so ", if (several) "they have" else "it has",
+    if (withheld) " no p-value" else " no test"
   ))
 }
 

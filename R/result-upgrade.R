@@ -89,7 +89,10 @@ guess_details <- function(lines) {
       Caution = caution(line),
       Refitting = describe_refitting(line, !startsWith(line, "none")),
       Rows = ,
-      Objects = detail(line, phrase = if (grepl("; ", line)) sub(".*; ", "", line), role = "caveat"),
+      Objects = detail(
+        line,
+        phrase = if (grepl("; ", line)) sub(".*; ", "", line), role = "caveat"
+      ),
       detail(line, phrase = if (!plain) sprintf(forms[[label]], line))
     )[[1]]
   }, unname(lines), names(lines))

@@ -56,7 +56,8 @@ ALWAYS_INLINE void tile_body(const groups *g, const double *tile,
     const double size = (double)g->size[a], inverse = 1 / size;
     for (size_t s = 0; s < TILE; s++) {
       const double mean = total[s / 4][s % 4] * inverse;
-      const double present = size - (double)absent[s / 4][s % 4];
+      const size_t vector = s / 4;
+      const double present = size - (double)absent[vector][s % 4];
       const double product = mean * (present * inverse);
       all[s] += mean;
       best[s] = product > best[s] ? product : best[s];
@@ -106,7 +107,7 @@ statistic indicator_tiles_statistic(const groups *g, const double *abundance,
     h->poll();
   }
   tiled *k = h->alloc(1, sizeof *k);
-  *k = (tiled){*g, species, tiles, 10000 / n + 1, table, simd};
+  *k = (tiled){*g, species, tiles, 10000 / (n + 1) + 1, table, simd};
   return (statistic){.self = k,
                      .n = n,
                      .items = g->label,

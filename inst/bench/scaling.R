@@ -4,7 +4,8 @@
 study <- function(n) {
   d <- data.frame(
     a = gl(2, 1, n), b = gl(3, 2, n), block = gl(n / 3, 3), treatment = gl(3, 1, n),
-    pair = gl(n / 2, 2), x = rnorm(n), y = rnorm(n), grade = sample(4, n, TRUE), yes = rbinom(n, 1, 0.5)
+    pair = gl(n / 2, 2), x = rnorm(n), y = rnorm(n), grade = sample(4, n, TRUE),
+    yes = rbinom(n, 1, 0.5)
   )
   d$again <- ifelse(runif(n) < 0.5, d$grade, sample(4, n, TRUE))
   d$counts <- matrix(rpois(20 * n, 3), n)
@@ -21,8 +22,9 @@ calls <- alist(
   perm_manova_test(two ~ b, d), perm_hotelling_test(two ~ a, d), perm_rank_test(y ~ b, d),
   perm_signed_rank_test(y ~ a | pair, d), perm_sign_test(y ~ a | pair, d),
   perm_friedman_test(y ~ treatment | block, d), perm_cochran_test(yes ~ treatment | block, d),
-  perm_mcnemar_test(yes ~ a | pair, d), perm_cor_test(y ~ x, d), perm_kappa_test(~ grade + again, d),
-  perm_chisq_test(grade ~ b, d), perm_association_test(grade ~ again, d, "gamma")
+  perm_mcnemar_test(yes ~ a | pair, d), perm_cor_test(y ~ x, d),
+  perm_kappa_test(~ grade + again, d), perm_chisq_test(grade ~ b, d),
+  perm_association_test(grade ~ again, d, "gamma")
 )
 
 timed_cell <- function(call, data) {
@@ -36,11 +38,11 @@ timed_cell <- function(call, data) {
 options(mrpp.threads = 1)
 studies <- lapply(c(60, 600, 6000), function(n) {
   d <- study(n)
-  fit <- mrpp(counts ~ b, d, 0)
-  fit$input$method <- "auto"
-  list(d = d, fit = fit)
+  list(d = d, fit = mrpp(counts ~ b, d))
 })
 for (call in calls) {
   cells <- vapply(studies, timed_cell, "", call = call)
-  cat("| `", gsub("|", "\\|", deparse1(call), fixed = TRUE), "` | ", paste(cells, collapse = " | "), " |\n", sep = "")
+  name <- gsub("|", "\\|", deparse1(call), fixed = TRUE)
+  cat(sprintf("| `%s` | %s |\n", name, paste(cells, collapse = " | ")))
 }
+options(mrpp.threads = NULL)

@@ -111,8 +111,10 @@ test_that("the mean under strata is right for many groups, alike or not", {
     for (strata in list(gl(3, 1, 60), factor(sample(4, 60, TRUE)), factor(sample(20, 60, TRUE)))) {
       group <- gl(20, 3)
       # The mean distance between a random row of one stratum and another of a second.
-      means <- rowsum(t(rowsum(d, strata)), strata) / (tcrossprod(table(strata)) - diag(table(strata)))
-      wanted <- mean(apply(matrix(as.integer(strata), 3), 2, function(k) mean(as.dist(means[k, k]))))
+      sizes <- table(strata)
+      means <- rowsum(t(rowsum(d, strata)), strata) / (tcrossprod(sizes) - diag(sizes))
+      members <- matrix(as.integer(strata), 3)
+      wanted <- mean(apply(members, 2, function(k) mean(as.dist(means[k, k]))))
       expect_equal(mrpp(x, group, 0, strata = strata)$expected, wanted)
     }
   }

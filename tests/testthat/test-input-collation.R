@@ -28,7 +28,7 @@ test_that("a seed gives the C locale's count in any collation", {
   )
   for (call in calls) {
     call$permutations <- 299
-    p <- lapply(c("ASCII", "en_US"), function(locale) sort(in_collation(locale, eval(call))$p.value))
+    p <- lapply(c("ASCII", "en_US"), function(name) sort(in_collation(name, eval(call))$p.value))
     expect_identical(p[[2]], p[[1]], label = deparse1(call))
   }
   # The first group, and so the direction, is still that of base R.
@@ -36,7 +36,8 @@ test_that("a seed gives the C locale's count in any collation", {
     two <- d[d$t != "low", ]
     expect_equal(perm_t_test(y ~ t, two)$statistic, t.test(y ~ t, two, var.equal = TRUE)$statistic)
     tau <- function(x) perm_association_test(x, many$y, "tau_b", "less", method = "exact")
-    expect_equal(tau(many$x)[c("estimate", "p.value")], tau(factor(many$x))[c("estimate", "p.value")])
+    fields <- c("estimate", "p.value")
+    expect_equal(tau(many$x)[fields], tau(factor(many$x))[fields])
     expect_named(mrbp(y ~ t | b, d, permutations = 0)$xi, c("ctrl", "High", "low"))
   })
 })

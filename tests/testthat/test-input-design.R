@@ -41,7 +41,9 @@ test_that("an lme4 term is refused with advice, and a logical or is not", {
 test_that("a how() design follows the rows that are dropped or chosen", {
   skip_if_not_installed("permute")
   visits$age[5] <- visits$one[5] <- NA
-  design <- function(rows = TRUE) permute::how(blocks = visits$subject[rows, drop = TRUE], nperm = 19)
+  design <- function(rows = TRUE) {
+    permute::how(blocks = visits$subject[rows, drop = TRUE], nperm = 19)
+  }
   same <- function(test, formula, rows = -5, ...) {
     whole <- withr::with_seed(1, test(formula, visits, permutations = design(), ...))
     cut <- withr::with_seed(1, test(formula, visits[rows, ], permutations = design(rows), ...))
@@ -54,7 +56,7 @@ test_that("a how() design follows the rows that are dropped or chosen", {
   same(perm_cor_test, one ~ age)
   same(mrbp, one ~ time | subject, -(4:6))
   same(function(formula, data, ...) anova(lad(formula, data), ...), one ~ age)
-  expect_equal(mrpp(y ~ time, visits, design(), subset = arm == "c")$n, rep(4, 3), ignore_attr = TRUE)
+  expect_equal(as.vector(mrpp(y ~ time, visits, design(), subset = arm == "c")$n), rep(4, 3))
   series <- permute::how(permute::Within("series"), blocks = visits$subject)
   expect_error(mrpp(one ~ time, visits, series), "series or grid")
   plots <- permute::how(plots = permute::Plots(visits$subject, type = "free"))

@@ -50,7 +50,8 @@ test_that("no arrangement of the metadata or the table changes a statistic", {
     if (trial > 3) meta <- data.frame(meta[-1], row.names = labels)
     common <- list(one = study$table[, 1], d = dist(study$table))
     tidy <- c(common, list(
-      table = study$table, meta = study$meta, habitat = study$meta$habitat, labels = study$meta$sample
+      table = study$table, meta = study$meta, habitat = study$meta$habitat,
+      labels = study$meta$sample
     ))
     # data.frame() changes the names as read.csv() does.
     table <- if (trial %in% c(2, 3, 4)) data.frame(t(study$table)) else study$table

@@ -16,7 +16,8 @@ test_that("phyloseq's classes serve as response and as data, either way up", {
     expect_equal(first_f(study$table ~ habitat, ps), wanted)
     expect_equal(suppressMessages(first_f(counts ~ habitat, samples)), wanted)
     expect_equal(
-      mrpp(ps, "habitat", strata = pair)$count, mrpp(study$table ~ habitat, meta, strata = pair)$count
+      mrpp(ps, "habitat", strata = pair)$count,
+      mrpp(study$table ~ habitat, meta, strata = pair)$count
     )
   }
 })

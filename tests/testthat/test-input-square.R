@@ -74,8 +74,12 @@ test_that("presence and absence, and a pseudocount, are vegan's", {
 test_that("`binary` is the test of presences in blocks and models too", {
   x <- study$table %% 3
   meta <- study$meta
-  expect_equal(mrbp(x ~ habitat | pair, meta, binary = TRUE)$R, mrbp(x > 0 ~ habitat | pair, meta)$R)
-  expect_equal(agreement(x, binary = TRUE, permutations = 0)$R, agreement(x > 0, permutations = 0)$R)
+  expect_equal(
+    mrbp(x ~ habitat | pair, meta, binary = TRUE)$R, mrbp(x > 0 ~ habitat | pair, meta)$R
+  )
+  expect_equal(
+    agreement(x, binary = TRUE, permutations = 0)$R, agreement(x > 0, permutations = 0)$R
+  )
   model <- function(...) mrpp_lm(..., meta, fit = "ols", permutations = 0)$R
   expect_equal(model(x ~ ph + habitat, binary = TRUE), model(x > 0 ~ ph + habitat))
 })

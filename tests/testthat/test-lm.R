@@ -42,7 +42,8 @@ test_that("terms that cannot be tested get NA and a reason", {
 test_that("permuting within blocks needs no refit, and gives the count of refitting", {
   set.seed(7)
   d <- data.frame(A = gl(3, 1, 24), B = gl(8, 3), y = round(rnorm(24), 1), z = rnorm(24))
-  for (case in list(list(y ~ B), list(cbind(y, z) ~ B, fit = "ols"), list(y ~ 1), list(y ~ B, v = 0.5))) {
+  cases <- list(list(y ~ B), list(cbind(y, z) ~ B, fit = "ols"), list(y ~ 1), list(y ~ B, v = 0.5))
+  for (case in cases) {
     strata <- if (length(all.vars(case[[1]][[3]]))) d$B
     orders <- t(replicate(99, ave(1:24, strata %||% numeric(24), FUN = sample)))
     test <- function(...) {
@@ -52,7 +53,10 @@ test_that("permuting within blocks needs no refit, and gives the count of refitt
     quick <- test(strata = strata)
     expect_equal(quick[c("count", "null")], test()[c("count", "null")], tolerance = 1e-9)
     residuals <- as.matrix(residuals(quick$fit))
-    first <- mrpp(residuals[orders[1, ], ], d$A, 0, v = quick$input$options$v, weights = quick$input$weights)
+    first <- mrpp(
+      residuals[orders[1, ], ], d$A, 0,
+      v = quick$input$options$v, weights = quick$input$weights
+    )
     expect_equal(quick$null[1], first$R)
   }
 })

@@ -135,11 +135,12 @@ test_that("residuals are compared by pairs only if the fit did not refit", {
 
 test_that("auto and the limit on time apply to all the pairs together", {
   set.seed(1)
-  fit <- function(groups, size) mrpp(matrix(rnorm(2 * groups * size), ncol = 2), gl(groups, size), 0)
+  fit <- function(groups, n) mrpp(matrix(rnorm(2 * groups * n), ncol = 2), gl(groups, n), 0)
   expect_error(mrpp_pairwise(fit(40, 20), method = "exact"), "780 pairs.*mrpp.max_seconds")
   withr::local_options(mrpp.max_seconds = 0.5)
   uneven <- mrpp(matrix(rnorm(100), 50), rep(1:12, c(15, 15, rep(2, 10))), 0)
   expect_identical(unique(summary(mrpp_pairwise(uneven, method = "exact"))$p.method), "exact")
   withr::local_options(mrpp.max_seconds = NULL)
-  expect_identical(unique(summary(mrpp_pairwise(fit(12, 18), method = "auto"))$p.method), "resample")
+  many <- summary(mrpp_pairwise(fit(12, 18), method = "auto"))
+  expect_identical(unique(many$p.method), "resample")
 })

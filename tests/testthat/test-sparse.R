@@ -20,7 +20,10 @@ test_that("a sparse table gives the distances of the dense one", {
     sparse <- as_sparse(x)
     expect_identical(as_dense(sparse), x)
     for (name in names(sparse_metrics)) {
-      options <- distance_options(name, v = sample(c(0.5, 1, 2), 1), truncate = sample(c(Inf, 0.99), 1))
+      options <- distance_options(
+        name,
+        v = sample(c(0.5, 1, 2), 1), truncate = sample(c(Inf, 0.99), 1)
+      )
       values <- lapply(list(sparse, x), function(table) {
         distances <- make_distances(table, options, control)
         store_distances(distances, control)$stored * distances$unit
@@ -41,7 +44,8 @@ test_that("a sparse matrix is tested, matched, followed up and plotted as the de
   sparse <- Matrix::Matrix(x, sparse = TRUE)
   meta <- data.frame(id = rownames(x), g = gl(3, 1, 24), z = c(NA, rnorm(23)))[24:1, ]
   fit <- function(test, table, ...) {
-    withr::with_seed(1, suppressMessages(test(table ~ g, meta, permutations = 99, subset = z > -1, ...)))
+    withr::local_seed(1)
+    suppressMessages(test(table ~ g, meta, permutations = 99, subset = z > -1, ...))
   }
   d <- as.dist(as.matrix(dist(x, "manhattan")) / outer(rowSums(x), rowSums(x), "+"))
   for (table in list(sparse, Matrix::t(sparse), methods::as(sparse, "TsparseMatrix"), x)) {
