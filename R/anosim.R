@@ -78,6 +78,7 @@ anosim_definition <- function(input, options, control) {
     paste("Ranking the distances between", format_count(n), "rows")
   )
   distances <- make_distances(as_sparse(input$response), options, control)
+  distances <- discount_outliers(distances, input$response, options)
   distances <- rank_distances(distances, control, diagonal = FALSE)
   distances$unit <- 1 / 2
   problem <- groups_problem(

@@ -66,7 +66,7 @@ distances_between <- function(rows, places, options) {
   if (own) distances$points <- take_rows(distances$points, places)
   distances[c("n", "form", "order")] <- list(length(places), "pairs", NULL)
   distances <- if (ranked) {
-    rank_distances(distances, control)
+    rank_distances(discount_outliers(distances, response, options), control)
   } else {
     with_matrix(distances, distances, control)
   }

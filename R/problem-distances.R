@@ -36,7 +36,11 @@ make_distances <- function(response, options, control, noise = 0) {
   distances$power <- distances$power %||% options$v
   distances$unit <- distances$unit^options$v
   distances$form <- "pairs"
-  if (options$rank) rank_distances(distances, control) else choose_form(distances)
+  if (!options$rank) {
+    return(choose_form(distances))
+  }
+  if (all(noise == 0)) distances <- discount_outliers(distances, response, options)
+  rank_distances(distances, control)
 }
 
 check_dist_options <- function(options) {
@@ -158,6 +162,24 @@ with_matrix <- function(distances, recipe, control) {
   distances$stored <- .Call(C_store_distances, recipe, run$settings)
   distances$points <- NULL
   distances[c("zero", "cap", "power")] <- list(0, Inf, 1)
+  distances
+}
+
+# The `absolute` error is that of the largest value in `x`. Beside a far outlier it would tie
+# the ranks of all other distances, so the outlier's part becomes relative: a row at a
+# distance d from an ordinary one is at most d larger.
+discount_outliers <- function(distances, x, options) {
+  plain <- is.matrix(x) && distances$absolute > 0 && !is.na(minkowski_order(options)) &&
+    options$commensurate == "none" && is.null(options$period)
+  if (plain) {
+    largest <- largest_size(x)
+    ordinary <- 1e3 * max(apply(abs(x), 2, function(sizes) low_median(c(sizes[sizes > 0], 0))))
+    if (ordinary > 0 && largest > 1e6 * ordinary) {
+      share <- distances$absolute / largest
+      distances$relative <- distances$relative + share * distances$unit^(1 / options$v)
+      distances$absolute <- share * ordinary
+    }
+  }
   distances
 }
 

@@ -27,6 +27,20 @@ test_that("one huge value leaves the small ones as they are", {
   }
 })
 
+test_that("the ranks of small distances survive a far outlier", {
+  group <- gl(2, 4)
+  small <- c(1, 2, 4, 8, 13, 21, 34)
+  # The distances to the outlier are tied as doubles.
+  wanted <- pmin(dist(c(small, 1000)), 100)
+  for (unit in c(1, 0.1, pi)) {
+    y <- c(small * unit, 1e25)
+    expect_equal(mrpp(y, group, rank = TRUE)$delta, mrpp(wanted, group, rank = TRUE)$delta)
+    expect_equal(
+      anosim_test(y, group, distance = "euclidean")$statistic, anosim_test(wanted, group)$statistic
+    )
+  }
+})
+
 test_that("a dense sample is not chained into one tie", {
   set.seed(1)
   x <- 1e12 + runif(5000)
