@@ -7,12 +7,16 @@
 
 #define FEW_VALUES 16
 
+/* Each place gets the middle one of its own value, the one before it and the
+ * new one. That takes no branch on the values, which would be mispredicted. */
 static void insertion_sort(double *x, size_t n) {
   for (size_t i = 1; i < n; i++) {
     const double value = x[i];
-    size_t place = i;
-    for (; place > 0 && x[place - 1] > value; place--) x[place] = x[place - 1];
-    x[place] = value;
+    for (size_t place = i; place > 0; place--) {
+      const double lesser = x[place] < value ? x[place] : value;
+      x[place] = x[place - 1] > lesser ? x[place - 1] : lesser;
+    }
+    x[0] = x[0] < value ? x[0] : value;
   }
 }
 
