@@ -54,6 +54,8 @@
 #'   Euclidean, chord and Hellinger distances.
 #' * `mrpp.progress_delay` (2): the seconds before a progress bar appears.
 #' * `mrpp.avx2` (`TRUE`): `FALSE` uses the portable code on any processor.
+#' * `mrpp.avx512` (`TRUE`): `FALSE` uses at most AVX2. Neither option changes a
+#'   result.
 #'
 #' @examples
 #' old <- options(mrpp.max_seconds = 1)

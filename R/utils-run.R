@@ -2,10 +2,13 @@
 
 # The `run` list that every routine takes (src/entry.h).
 run_settings <- function(control, keep = FALSE) {
-  list(
-    threads = control$threads, avx2 = !isFALSE(getOption("mrpp.avx2")),
-    part = 1, parts = 1, keep = keep
-  )
+  list(threads = control$threads, simd = allowed_simd(), part = 1, parts = 1, keep = keep)
+}
+
+# The highest level of src/simd.h that the options allow: 0 is portable, 1 is AVX2
+# and 2 is AVX-512.
+allowed_simd <- function() {
+  if (isFALSE(getOption("mrpp.avx2"))) 0 else if (isFALSE(getOption("mrpp.avx512"))) 1 else 2
 }
 
 # The `settings`, with a progress bar if the user wants one. Call `finish()` on

@@ -61,6 +61,8 @@ not, goes straight to its matrix under the Bray-Curtis, Jaccard, Manhattan,
 Euclidean, chord and Hellinger distances.
 \item \code{mrpp.progress_delay} (2): the seconds before a progress bar appears.
 \item \code{mrpp.avx2} (\code{TRUE}): \code{FALSE} uses the portable code on any processor.
+\item \code{mrpp.avx512} (\code{TRUE}): \code{FALSE} uses at most AVX2. Neither option changes a
+result.
 }
 }
 

@@ -128,7 +128,8 @@ SEXP real_copy(SEXP x) {
 }
 
 simd_level read_simd(SEXP run) {
-  return flag_field(run, "avx2") ? cpu_level() : SIMD_PORTABLE;
+  const size_t allowed = size_field(run, "simd");
+  return allowed < (size_t)cpu_level() ? (simd_level)allowed : cpu_level();
 }
 
 pairs read_pairs(SEXP distances, SEXP run) {

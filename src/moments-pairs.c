@@ -6,6 +6,10 @@
 
 #include <string.h>
 
+#ifdef HAS_AVX2_BUILD
+#include <immintrin.h>
+#endif
+
 #define TILE ((size_t)128)
 
 shape pairs_shape(centred *c, const double *rows, const host *h) {
@@ -50,20 +54,33 @@ static void pack(const centred *c, size_t row, size_t column, double *tile) {
     const size_t from = row > j ? row : j + 1;
     double *out = tile + (j - column) * TILE + (from - row);
     const double *d = pairs_strip(c->d, j, from, end - from, out);
-    for (size_t i = 0; i < end - from; i++)
-      out[i] = d[i] * c->scale - c->offset[from + i] - c->offset[j];
+    const double *offset = c->offset + from, own = c->offset[j],
+                 scale = c->scale;
+    size_t i = 0;
+    for (; i + 2 <= end - from; i += 2)
+      *(f64x2 *)(out + i) =
+          *(const f64x2 *)(d + i) * scale - *(const f64x2 *)(offset + i) - own;
+    if (i < end - from) out[i] = d[i] * scale - offset[i] - own;
   }
 }
 
-/* Sum of ji[j, i] * ki[k, i] * kj[k, j], with each of i, j and k below its
- * count. Eight inner products at a time stay in registers. */
-ALWAYS_INLINE double triangles_body(const double *tiles, const size_t *counts) {
-  const double *ji = tiles, *ki = ji + TILE * TILE, *kj = ki + TILE * TILE;
+/* The tiles ji, ki and kj, how far i, j and k run in them, and whether j shares
+ * its objects with i, and k with j: half of that tile is then zeros. */
+typedef struct {
+  const double *ji, *ki, *kj;
+  size_t counts[3];
+  bool j_from_i, k_from_j;
+} triple;
+
+/* Sum of ji[j, i] * ki[k, i] * kj[k, j]. Eight inner products at a time stay in
+ * registers. */
+ALWAYS_INLINE double triangles_body(const triple *t) {
+  const double *ji = t->ji, *ki = t->ki, *kj = t->kj;
   f64x4 total = {0};
-  for (size_t i = 0; i < counts[0]; i += 4)
-    for (size_t j = 0; j < counts[1]; j += 2) {
+  for (size_t i = 0; i < t->counts[0]; i += 4)
+    for (size_t j = t->j_from_i ? i : 0; j < t->counts[1]; j += 2) {
       f64x4 dot[8] = {{0}};
-      for (size_t k = 0; k < counts[2]; k += 4)
+      for (size_t k = t->k_from_j ? j / 4 * 4 : 0; k < t->counts[2]; k += 4)
 #pragma GCC unroll 8
         for (size_t m = 0; m < 8; m++)
           dot[m] += *(const f64x4 *)(ki + (i + m / 2) * TILE + k) *
@@ -77,8 +94,52 @@ ALWAYS_INLINE double triangles_body(const double *tiles, const size_t *counts) {
   return (total[0] + total[1]) + (total[2] + total[3]);
 }
 
-SIMD_DISPATCH(double, sum_triangles, triangles_body,
-              (const double *tiles, const size_t *counts), (tiles, counts))
+SIMD_DISPATCH(double, narrow_triangles, triangles_body, (const triple *t), (t))
+
+#ifdef HAS_AVX2_BUILD
+TARGET_AVX512 ALWAYS_INLINE __m512d join(__m256d low, __m256d high) {
+  return _mm512_insertf64x4(_mm512_castpd256_pd512(low), high, 1);
+}
+
+TARGET_AVX512 ALWAYS_INLINE __m512d times(__m512d x, __m512d y) {
+  __m512d product = x * y;
+  UNFUSED(product);
+  return product;
+}
+
+/* The same arithmetic, with j in the lower half of a vector and j + 2 above. */
+static TARGET_AVX512 double wide_triangles(const triple *t) {
+  f64x4 total = {0};
+  for (size_t i = 0; i < t->counts[0]; i += 4)
+    for (size_t j = t->j_from_i ? i : 0; j < t->counts[1]; j += 4) {
+      const double *ji = t->ji + i * TILE + j;
+      const double *ki = t->ki + i * TILE, *kj = t->kj + j * TILE;
+      __m512d dot[8] = {{0}}, sum = {0};
+      for (size_t k = t->k_from_j ? j : 0; k < t->counts[2]; k += 4)
+#pragma GCC unroll 8
+        for (size_t m = 0; m < 8; m++)
+          dot[m] += times(
+              _mm512_broadcast_f64x4(_mm256_loadu_pd(ki + m / 2 * TILE + k)),
+              join(_mm256_loadu_pd(kj + m % 2 * TILE + k),
+                   _mm256_loadu_pd(kj + (m % 2 + 2) * TILE + k)));
+#pragma GCC unroll 8
+      for (size_t m = 0; m < 8; m++) {
+        const double *b = ji + m / 2 * TILE + m % 2;
+        sum += times(dot[m], join(_mm256_set1_pd(b[0]), _mm256_set1_pd(b[2])));
+      }
+      total += (f64x4)_mm512_castpd512_pd256(sum);
+      total += (f64x4)_mm512_extractf64x4_pd(sum, 1);
+    }
+  return (total[0] + total[1]) + (total[2] + total[3]);
+}
+#endif
+
+static double sum_triangles(simd_level level, const triple *t) {
+#ifdef HAS_AVX2_BUILD
+  if (level == SIMD_AVX512) return wide_triangles(t);
+#endif
+  return narrow_triangles(level, t);
+}
 
 /* A unit is a tile of i; its steps are the tiles of j and k from there on. */
 static double trace_step(const void *self, void *scratch, uint64_t unit,
@@ -90,14 +151,15 @@ static double trace_step(const void *self, void *scratch, uint64_t unit,
   size_t j = 0, k = step;
   while (k >= across - j) k -= across - j++;
   const size_t starts[3] = {first, first + j * TILE, first + (j + k) * TILE};
-  size_t counts[3];
-  for (size_t m = 0; m < 3; m++)
-    counts[m] = n - starts[m] < TILE ? n - starts[m] : TILE;
   double *tiles = scratch;
+  triple t = {tiles, tiles + TILE * TILE, tiles + 2 * TILE * TILE, {0}, j == 0,
+              k == 0};
+  for (size_t m = 0; m < 3; m++)
+    t.counts[m] = n - starts[m] < TILE ? n - starts[m] : TILE;
   if (k == 0) pack(c, starts[1], starts[0], tiles);
   pack(c, starts[2], starts[0], tiles + TILE * TILE);
   pack(c, starts[2], starts[1], tiles + 2 * TILE * TILE);
-  c->traces[unit] += 6 * sum_triangles(c->d->simd, tiles, counts);
+  c->traces[unit] += 6 * sum_triangles(c->d->simd, &t);
   return (double)(step + 1) / (double)pairs_count(across + 1);
 }
 

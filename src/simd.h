@@ -1,10 +1,10 @@
 /* Run-time choice of instruction set. A hot loop is written once, as an
- * ALWAYS_INLINE function, and SIMD_DISPATCH() compiles it for each level. No
- * level turns on FMA, so that all copies round alike.
+ * ALWAYS_INLINE function, and SIMD_DISPATCH() compiles it with and without
+ * AVX2. Neither copy has FMA, so both round alike.
  *
- * A new level needs its name in `simd_level`, its test in cpu_level(), its copy
- * and its branch in SIMD_DISPATCH_EITHER(), and a way to ask for it in
- * read_simd(). Kernels only pass the level on. */
+ * AVX-512 brings FMA with it, and pays only with vectors of its own width. So
+ * it runs the AVX2 copy, unless a kernel has a TARGET_AVX512 function, in which
+ * every product of doubles must go through UNFUSED(). */
 #ifndef MRPP_SIMD_H
 #define MRPP_SIMD_H
 
@@ -14,7 +14,7 @@
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 
 /* Each level includes those before it. */
-typedef enum { SIMD_PORTABLE, SIMD_AVX2 } simd_level;
+typedef enum { SIMD_PORTABLE, SIMD_AVX2, SIMD_AVX512 } simd_level;
 
 /* Defines `type name(simd_level level, parameters...)`, which runs that level's
  * copy of `loop`. `parameters` and `arguments` are lists in parentheses, and
@@ -42,9 +42,14 @@ typedef enum { SIMD_PORTABLE, SIMD_AVX2 } simd_level;
 #endif
 #define HAS_AVX2_BUILD
 #define TARGET_AVX2 __attribute__((target("avx2")))
+#define TARGET_AVX512 __attribute__((target("avx512f")))
+
+/* Keeps the variable `product` from being fused into a later addition. */
+#define UNFUSED(product) __asm__("" : "+v"(product))
 
 static inline simd_level cpu_level(void) {
-  return __builtin_cpu_supports("avx2") ? SIMD_AVX2 : SIMD_PORTABLE;
+  if (!__builtin_cpu_supports("avx2")) return SIMD_PORTABLE;
+  return __builtin_cpu_supports("avx512f") ? SIMD_AVX512 : SIMD_AVX2;
 }
 
 #define SIMD_DISPATCH_EITHER(type, name, plain, wide, parameters, arguments)   \
@@ -55,7 +60,7 @@ static inline simd_level cpu_level(void) {
     SIMD_CALL(type, wide, arguments);                                          \
   }                                                                            \
   static inline type name(simd_level level, SIMD_LIST parameters) {            \
-    SIMD_CALL(type, (level == SIMD_AVX2 ? name##_avx2 : name##_portable),      \
+    SIMD_CALL(type, (level >= SIMD_AVX2 ? name##_avx2 : name##_portable),      \
               arguments);                                                      \
   }
 #else
@@ -76,5 +81,12 @@ typedef double f64x4 __attribute__((vector_size(32), aligned(8), may_alias));
 typedef int64_t i64x4 __attribute__((vector_size(32), aligned(8), may_alias));
 typedef uint64_t u64x4 __attribute__((vector_size(32), aligned(8), may_alias));
 typedef uint32_t u32x8 __attribute__((vector_size(32), aligned(4), may_alias));
+
+/* The width that every processor has. */
+typedef double f64x2 __attribute__((vector_size(16), aligned(8), may_alias));
+typedef uint64_t u64x2 __attribute__((vector_size(16), aligned(8), may_alias));
+
+/* For TARGET_AVX512 functions. */
+typedef double f64x8 __attribute__((vector_size(64), aligned(8), may_alias));
 
 #endif
