@@ -13,6 +13,8 @@ blocks_resample_routes <- function(design, distances, sums) {
   routes <- groups_resample_routes(design, spec, sums)
   spec[c("scale", "bits")] <- lookup_precision(sums)
   costs <- blocks_resample_costs(design, distances, spec$bits)
+  # These round in their own ways, so the processor must not decide whether they run.
+  if (length(costs)) routes$planes <- NULL
   bound <- routes[[1]]$bound
   if (!is.null(costs$lanes) && distances$form != "pairs" && !(sums$whole && spec$scale >= 1)) {
     bound <- bound + design$divisor / spec$scale

@@ -47,13 +47,28 @@ groups_resample_costs <- function(design, distances, bits) {
   tiles <- (n / 16 + 1) * (n / 256 + 0.5) * (1 + (bits > 25))
   tables <- tiles * (3000 + 2048 * (read + 1))
   lookup <- tables / 4096 + tiles * (3 + 9 * (length(design$sizes) - 1)) + n
-  costs <- list(lookup = new_cost(tables, steps_each = shuffle + lookup))
+  costs <- list(lookup = new_cost(tables, shuffle + lookup, min(1.3, 0.75 + n / 4000)))
   # The gathering of one permutation cannot be interrupted.
-  if (gather < 3e8) costs$gather <- new_cost(steps_each = shuffle + gather)
+  if (gather < 3e8) costs$gather <- new_cost(0, shuffle + gather, min(1.3, max(0.65, n / 2000)))
+  costs$planes <- planes_cost(design, read, bits, costs$lookup)
   costs
 }
 
-# The power of two that gives the distances the most digits the look-up kernel
+# NULL where src/groups-planes.c cannot run. The times are measured ones.
+planes_cost <- function(design, read, bits, rule) {
+  level <- running_simd()
+  depth <- ceiling(log2(length(design$sizes)))
+  if (level == 0 || depth > 8) {
+    return(NULL)
+  }
+  n <- design$n
+  digits <- c(0.02, 0.007)[level] * if (bits > 25) 1 else 0.55
+  per_pair <- digits + c(0.0016, 0.001)[level] * depth
+  reading <- choose(n, 2) * (2.5 + read)
+  timed_cost(2e5 + reading, 60 + 2.4 * n + choose(n, 2) * per_pair + reading / 4096, rule)
+}
+
+# The power of two that gives the distances the most digits src/groups-whole.h
 # can hold, and their length in bits. Small whole numbers need one pass only.
 lookup_precision <- function(sums) {
   if (sums$largest == 0 || (sums$whole && sums$largest < 2^25)) {

@@ -25,6 +25,13 @@ new_cost <- function(steps = 0, steps_each = 0, ns_per_step = 1) {
   list(steps = steps, steps_each = steps_each, ns_per_step = ns_per_step)
 }
 
+# A kernel that takes `ns`, and `ns_each` more for each permutation, beside a route
+# whose cost is the size `rule`. It never has fewer steps than that.
+timed_cost <- function(ns, ns_each, rule) {
+  pace <- min(ns / rule$steps, ns_each / rule$steps_each)
+  new_cost(max(ns / pace, rule$steps), max(ns_each / pace, rule$steps_each), pace)
+}
+
 # The `route` to run for `count` permutations (NULL if there is none), its time in
 # `ns`, and the `steps` of the job. The steps pick a stream, and the time a route in it.
 choose_route <- function(routes, count = 0) {

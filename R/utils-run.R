@@ -11,6 +11,10 @@ allowed_simd <- function() {
   if (isFALSE(getOption("mrpp.avx2"))) 0 else if (isFALSE(getOption("mrpp.avx512"))) 1 else 2
 }
 
+# The level that runs on this processor. It may steer a choice only among kernels
+# whose values are identical.
+running_simd <- function() .Call(C_running_simd, list(simd = allowed_simd()))
+
 # The `settings`, with a progress bar if the user wants one. Call `finish()` on
 # exit, to clear the bar.
 new_run <- function(control, title) {

@@ -2,6 +2,7 @@
 #include "routines.h"
 
 #include "compensated.h"
+#include "groups-whole.h"
 #include "moments.h"
 #include "scan.h"
 
@@ -100,6 +101,11 @@ SEXP groups_moments(SEXP spec, SEXP run) {
   return named_numbers(names, (const double[]){sd / scale, skewness});
 }
 
+/* The level of src/simd.h at which `run` would work. */
+SEXP running_simd(SEXP run) {
+  return Rf_ScalarInteger((int)read_simd(run));
+}
+
 SEXP groups_resample(SEXP spec, SEXP run) {
   const groups g = read_groups(spec);
   statistic stat;
@@ -108,11 +114,13 @@ SEXP groups_resample(SEXP spec, SEXP run) {
     stat = gram_statistic(&g, &x, &r_host);
   } else {
     const pairs d = pairs_of(spec, run);
-    const double bound = screening_bound(run);
-    stat = field_is(spec, "kernel", "gather")
-               ? gather_statistic(&g, &d, &r_host)
-               : lookup_statistic(&g, &d, number_field(spec, "scale"),
-                                  size_field(spec, "bits"), bound, &r_host);
+    const whole_groups w =
+        whole_groups_new(&g, &d, number_field(spec, "scale"),
+                         size_field(spec, "bits"), screening_bound(run));
+    stat = field_is(spec, "kernel", "gather") ? gather_statistic(&w, &r_host)
+           : field_is(spec, "kernel", "planes")
+               ? planes_statistic(&w, size_field(run, "permutations"), &r_host)
+               : lookup_statistic(&w, &r_host);
   }
   return run_resampling(&stat, run);
 }

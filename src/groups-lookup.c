@@ -3,21 +3,13 @@
  * 16 rows wide, so one byte of a group's bit mask fetches 128 distances' worth
  * in a single cache line. A whole batch of permutations uses a tile's tables.
  *
- * Distances are whole numbers of two 25-bit digits, so that 128 digits add up
- * in 32 bits and every sum is exact. One pass over the tiles sums the high
- * digits and a second the low ones. The low digits add between 0 and
- * (2^shift - 1) for each pair, so when only a count is wanted, the second pass
- * skips each permutation for which both ends fall on one side of the bound. */
-#include "groups.h"
-
-#include <math.h>
-#include <string.h>
+ * One pass over the tiles sums the high digits (groups-whole.h), and a second
+ * the low ones. */
+#include "groups-whole.h"
 
 #define ROWS 16
 #define TABLES 16
 #define COLUMNS ((size_t)8 * TABLES)
-#define DIGIT_BITS 25
-#define MOST_SLOTS 4096
 #define BATCH_BYTES ((size_t)1 << 25)
 
 typedef struct {
@@ -25,10 +17,7 @@ typedef struct {
 } line;
 
 typedef struct {
-  groups g;
-  pairs d;
-  double scale, bound;
-  size_t shift;  /* bits in the low digit */
+  whole_groups w;
   size_t blocks; /* of COLUMNS objects */
   size_t tiles, batch;
   u32x8 lanes[256]; /* a byte's bits, each spread over a lane */
@@ -38,21 +27,20 @@ typedef struct {
  * [blocks][batch][groups][TABLES]. */
 typedef struct {
   line table[TABLES][256];
-  uint32_t pending[MOST_SLOTS]; /* the slots that this pass works on */
-  size_t count;                 /* of pending */
-  size_t row, column;           /* where the next tile starts */
+  slot_list pending;  /* that this pass works on */
+  size_t row, column; /* where the next tile starts */
   uint64_t sums[];
 } state;
 
 static uint8_t *masks_of(const lookup *k, state *s, size_t object) {
-  const size_t cells = k->batch * k->g.count;
+  const size_t cells = k->batch * k->w.g.count;
   return (uint8_t *)(s->sums + cells) + object / COLUMNS * cells * TABLES;
 }
 
 static void load(const void *self, void *scratch, size_t slot,
                  const int *label) {
   const lookup *k = self;
-  const size_t count = k->g.count, n = k->g.n;
+  const size_t count = k->w.g.count, n = k->w.g.n;
   for (size_t from = 0; from < n; from += COLUMNS) {
     uint8_t *mask = masks_of(k, scratch, from) + slot * count * TABLES;
     const size_t size = n - from < COLUMNS ? n - from : COLUMNS;
@@ -68,14 +56,14 @@ static void load(const void *self, void *scratch, size_t slot,
 ALWAYS_INLINE line digits(const lookup *k, size_t row, size_t j, bool low) {
   uint32_t digit[ROWS] = {0};
   const size_t from = row > j ? row : j + 1;
-  const size_t end = row + ROWS < k->g.n ? row + ROWS : k->g.n;
+  const size_t end = row + ROWS < k->w.g.n ? row + ROWS : k->w.g.n;
   if (from < end) {
     double buffer[ROWS];
-    const double *d = pairs_strip(&k->d, j, from, end - from, buffer);
-    const uint64_t low_bits = ((uint64_t)1 << k->shift) - 1;
+    const double *d = pairs_strip(&k->w.d, j, from, end - from, buffer);
+    const uint64_t low_bits = ((uint64_t)1 << k->w.shift) - 1;
     for (size_t i = from; i < end; i++) {
-      const uint64_t whole = (uint64_t)(int64_t)(d[i - from] * k->scale + 0.5);
-      digit[i - row] = (uint32_t)(low ? whole & low_bits : whole >> k->shift);
+      const uint64_t whole = whole_distance(d[i - from], k->w.rounder);
+      digit[i - row] = (uint32_t)(low ? whole & low_bits : whole >> k->w.shift);
     }
   }
   line out;
@@ -109,7 +97,7 @@ ALWAYS_INLINE uint64_t total_of(const lookup *k, const line *sum,
 
 ALWAYS_INLINE void use_tables(const lookup *k, state *s, size_t tables,
                               size_t shift) {
-  const size_t last = k->g.count - 1, count = s->count;
+  const size_t last = k->w.g.count - 1, count = s->pending.count;
   const uint8_t *column_masks = masks_of(k, s, s->column);
   const uint8_t *row_masks = masks_of(k, s, s->row) + s->row % COLUMNS / 8;
   line all = s->table[0][255];
@@ -118,7 +106,7 @@ ALWAYS_INLINE void use_tables(const lookup *k, state *s, size_t tables,
     all.half[1] += s->table[t][255].half[1];
   }
   for (size_t p = 0; p < count; p++) {
-    const size_t cell = s->pending[p] * (last + 1);
+    const size_t cell = s->pending.slot[p] * (last + 1);
     const uint8_t *columns = column_masks + cell * TABLES;
     const uint8_t *rows = row_masks + cell * TABLES;
     line rest = all; /* the last group has what the others leave */
@@ -140,7 +128,7 @@ ALWAYS_INLINE void use_tables(const lookup *k, state *s, size_t tables,
 ALWAYS_INLINE void tile_body(const lookup *k, state *s, bool low) {
   const size_t reach = (s->row + ROWS - s->column) / 8;
   const size_t tables = reach < TABLES ? reach : TABLES;
-  const size_t shift = low ? 0 : k->shift;
+  const size_t shift = low ? 0 : k->w.shift;
   fill_tables(k, s, tables, low);
   if (tables == TABLES)
     use_tables(k, s, TABLES, shift);
@@ -151,54 +139,32 @@ ALWAYS_INLINE void tile_body(const lookup *k, state *s, bool low) {
 SIMD_DISPATCH(void, add_tile, tile_body, (const lookup *k, state *s, bool low),
               (k, s, low))
 
-/* A slot's value if each pair's distance were `extra` units larger. Rounding
- * is monotone, so two values of `extra` bracket what lies between them. */
-static double value_of(const lookup *k, const state *s, size_t slot,
-                       uint64_t extra) {
-  const uint64_t *sums = s->sums + slot * k->g.count;
-  double value = 0;
-  for (size_t a = 0; a < k->g.count; a++)
-    value +=
-        k->g.coef[a] * (double)(sums[a] + extra * pairs_count(k->g.size[a]));
-  return value / k->scale;
-}
-
-static void start_pass(const lookup *k, state *s, size_t slots, bool low) {
-  if (!low) memset(s->sums, 0, slots * k->g.count * sizeof *s->sums);
-  const uint64_t most = ((uint64_t)1 << k->shift) - 1;
-  s->row = s->column = s->count = 0;
-  for (size_t slot = 0; slot < slots; slot++)
-    if (!low || !isfinite(k->bound) ||
-        (value_of(k, s, slot, 0) <= k->bound &&
-         value_of(k, s, slot, most) > k->bound))
-      s->pending[s->count++] = (uint32_t)slot;
-}
-
 static void advance(const void *self, void *scratch, size_t slots,
                     size_t step) {
   const lookup *k = self;
   state *s = scratch;
   const bool low = step >= k->tiles;
-  if (step % k->tiles == 0) start_pass(k, s, slots, low);
-  if (s->count == 0) return;
-  add_tile(k->d.simd, k, s, low);
+  if (step % k->tiles == 0) {
+    s->row = s->column = 0;
+    whole_start_pass(&k->w, s->sums, slots, low, &s->pending);
+  }
+  if (s->pending.count == 0) return;
+  add_tile(k->w.d.simd, k, s, low);
   s->row += ROWS;
-  if (s->row >= k->g.n) s->row = s->column += COLUMNS;
+  if (s->row >= k->w.g.n) s->row = s->column += COLUMNS;
 }
 
 static void read_slot(const void *self, const void *scratch, size_t slot,
                       double *value) {
-  *value = value_of(self, scratch, slot, 0);
+  const lookup *k = self;
+  const state *s = scratch;
+  *value = whole_value(&k->w, s->sums + slot * k->w.g.count);
 }
 
-statistic lookup_statistic(const groups *g, const pairs *d, double scale,
-                           size_t bits, double bound, const host *h) {
+statistic lookup_statistic(const whole_groups *w, const host *h) {
+  const groups *g = &w->g;
   lookup *k = h->alloc(1, sizeof *k);
-  k->g = *g;
-  k->d = *d;
-  k->scale = scale;
-  k->bound = bound;
-  k->shift = bits > DIGIT_BITS ? bits - DIGIT_BITS : 0;
+  k->w = *w;
   for (size_t column = 0; column < g->n; column += COLUMNS) {
     k->blocks++;
     k->tiles += (g->n - column + ROWS - 1) / ROWS;
@@ -215,7 +181,7 @@ statistic lookup_statistic(const groups *g, const pairs *d, double scale,
                      .width = 1,
                      .scratch = sizeof(state) + k->batch * per_slot,
                      .batch = k->batch,
-                     .steps = k->shift ? 2 * k->tiles : k->tiles,
+                     .steps = k->w.shift ? 2 * k->tiles : k->tiles,
                      .load = load,
                      .advance = advance,
                      .read = read_slot};

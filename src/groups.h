@@ -17,16 +17,6 @@ typedef struct {
   const double *coef; /* 0 for the excess group */
 } groups;
 
-/* Adds up the pairs within each group: best for many small groups. */
-statistic gather_statistic(const groups *g, const pairs *d, const host *h);
-
-/* Looks sums up in tables that a batch of permutations shares. Distances
- * times `scale` are rounded to whole numbers, which must be under 2^bits, with
- * bits at most 50, and sum to under 2^63. With a finite `bound`, a value is
- * only as precise as its comparison with the bound needs. */
-statistic lookup_statistic(const groups *g, const pairs *d, double scale,
-                           size_t bits, double bound, const host *h);
-
 /* O(n) for each permutation, from the coordinates. */
 statistic gram_statistic(const groups *g, const gram *x, const host *h);
 

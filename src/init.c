@@ -38,6 +38,7 @@ static const R_CallMethodDef routines[] = {
     ROUTINE(groups_survey, 2),
     ROUTINE(groups_form, 2),
     ROUTINE(groups_moments, 2),
+    ROUTINE(running_simd, 1),
     ROUTINE(groups_resample, 2),
     ROUTINE(groups_walk, 2),
     ROUTINE(blocks_scan, 2),
@@ -71,6 +72,7 @@ static const R_CallMethodDef routines[] = {
     ROUTINE(column_basis, 2),
     ROUTINE(fit_lad, 2),
     ROUTINE(refit_resample, 2),
+    /* The end of the table. */
     {NULL, NULL, 0},
 };
 

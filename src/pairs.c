@@ -99,6 +99,20 @@ static void finish(const pairs *p, const double *raw, size_t count,
   }
 }
 
+/* What finish() does for plain squares, two at a time. Returns how many it did.
+ */
+static size_t square(const double *raw, size_t count, double *out) {
+  const f64x2 zero = {0, 0}, least = {DBL_MIN, DBL_MIN};
+  size_t i = 0;
+  for (; i + 2 <= count; i += 2) {
+    const f64x2 d = *(const f64x2 *)(raw + i), squared = d * d;
+    const u64x2 lifted =
+        (u64x2)squared | ((u64x2)(squared == zero) & (u64x2)least);
+    *(u64x2 *)(out + i) = lifted & (u64x2)(d > zero);
+  }
+  return i;
+}
+
 /* Squared Euclidean distances skip the root, so whole numbers stay whole. */
 ALWAYS_INLINE void panel_body(const pairs *p, size_t j, size_t panel,
                               double *out) {
@@ -136,8 +150,9 @@ const double *pairs_strip(const pairs *p, size_t j, size_t i, size_t count,
                           double *buffer) {
   if (p->stored) {
     const double *raw = p->stored + (pairs_column(p->n, j) + i - 1);
-    if (pairs_ready(p)) return raw;
-    finish(p, raw, count, buffer);
+    if (pairs_are_stored(p, 1)) return raw;
+    const size_t done = pairs_are_stored(p, 2) ? square(raw, count, buffer) : 0;
+    finish(p, raw + done, count - done, buffer + done);
     return buffer;
   }
   for (size_t done = 0; done < count;) {

@@ -45,9 +45,9 @@ static inline size_t pairs_column(size_t n, size_t j) {
   return j * (2 * n - j - 3) / 2;
 }
 
-/* Whether `stored` holds the final values. */
-static inline bool pairs_ready(const pairs *p) {
-  return p->stored && p->power == 1 && p->zero == 0 && !(p->cap < 1e308);
+/* Whether the final values are those in `stored`, raised to this `power`. */
+static inline bool pairs_are_stored(const pairs *p, double power) {
+  return p->stored && p->power == power && p->zero == 0 && !(p->cap < 1e308);
 }
 
 static inline size_t pairs_room(size_t n, size_t dims) {
@@ -63,6 +63,16 @@ void pairs_set_points(pairs *p, const double *points, double *room);
  * into the stored values. */
 const double *pairs_strip(const pairs *p, size_t j, size_t i, size_t count,
                           double *buffer);
+
+/* Announces such a strip, where one follows another from far apart in memory.
+ */
+static inline void pairs_prefetch(const pairs *p, size_t j, size_t i,
+                                  size_t count) {
+  if (!p->stored) return;
+  const double *strip = p->stored + (pairs_column(p->n, j) + i - 1);
+  for (size_t k = 0; k < count; k += 8) __builtin_prefetch(strip + k);
+  __builtin_prefetch(strip + count - 1);
+}
 
 /* One distance, for any two different objects. */
 double pairs_at(const pairs *p, size_t i, size_t j);

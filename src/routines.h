@@ -44,6 +44,7 @@ SEXP first_invalid(SEXP x);
 SEXP groups_survey(SEXP spec, SEXP run);
 SEXP groups_form(SEXP spec, SEXP run);
 SEXP groups_moments(SEXP spec, SEXP run);
+SEXP running_simd(SEXP run);
 SEXP groups_resample(SEXP spec, SEXP run);
 SEXP groups_walk(SEXP spec, SEXP run);
 

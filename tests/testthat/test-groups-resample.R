@@ -1,3 +1,86 @@
+whole_kernels <- c("gather", "lookup", "planes")
+
+# The count and the values of a kernel of src/groups-whole.h, whether or not the
+# problem would offer it here, for the permutations in the rows of `orders`.
+run_whole <- function(problem, kernel, orders, keep = TRUE) {
+  route <- problem$resample$lookup
+  route$spec$kernel <- kernel
+  run <- mrpp:::run_settings(list(threads = 1), keep)
+  mrpp:::call_route(route, run, nrow(orders), t(orders))
+}
+
+# Their twin: the distances rounded to whole numbers, and summed in two exact halves.
+twin_whole <- function(problem, d, orders) {
+  spec <- problem$resample$lookup$spec
+  whole <- round(as.matrix(d) * spec$scale)
+  high <- whole %/% 2^25
+  low <- whole - high * 2^25
+  apply(orders, 1, function(order) {
+    sums <- vapply(split(seq_len(spec$n), spec$label[order]), function(rows) {
+      (sum(high[rows, rows]) * 2^25 + sum(low[rows, rows])) / 2
+    }, 1)
+    Reduce(`+`, spec$coef * sums) / spec$scale
+  })
+}
+
+expect_twin_sums <- function(d, groups, count, v = 1, kernels = whole_kernels) {
+  n <- attr(d, "Size")
+  labels <- sample(c(rep(seq_len(groups), 2), sample(groups, n - 2 * groups, replace = TRUE)))
+  problem <- engine_input(d, labels, v = v)
+  orders <- random_orders(count, n)
+  fits <- do.call(c, lapply(kernels, function(kernel) {
+    on_each_simd(function() {
+      fit <- run_whole(problem, kernel, orders)
+      c(fit, screened = run_whole(problem, kernel, orders, keep = FALSE)$count)
+    })
+  }))
+  expect_all_identical(fits)
+  expect_identical(fits[[1]]$screened, fits[[1]]$count)
+  some <- unique(c(1, ceiling(count / 2), count))
+  twin <- twin_whole(problem, d^v, orders[some, , drop = FALSE])
+  expect_equal(fits[[1]]$null[some], twin, tolerance = 1e-14)
+}
+
+random_dist <- function(n, values = runif(choose(n, 2))) structure(values, Size = n, class = "dist")
+
+test_that("the kernels of whole numbers agree to the bit, at every edge of their tiles", {
+  set.seed(9)
+  for (n in c(4, 16:18, 29:33, 60:62, 120:122, 129, 151)) {
+    expect_twin_sums(random_dist(n), sample(2:min(n / 2, 9), 1), sample(c(1, 7:9, 15:17, 33), 1))
+  }
+  for (groups in c(2:5, 8, 9, 16, 17, 32, 33, 65, 129, 256, 257)) {
+    expect_twin_sums(random_dist(2 * groups + 9), groups, 3, kernels = c("gather", "planes"))
+  }
+  for (count in c(511:513, 1025, 4097)) expect_twin_sums(random_dist(35), 3, count)
+  # One digit; and digits so large that any more in a run would overflow.
+  expect_twin_sums(random_dist(131, sample(2^25 - 1:9, choose(131, 2), TRUE)), 2, 5)
+  expect_twin_sums(random_dist(300, 1 - runif(choose(300, 2)) / 1e9), 2, 5)
+  withr::local_options(mrpp.max_bytes = 1e4)
+  for (v in c(2, 1.5)) expect_twin_sums(random_dist(125), 5, 5, v)
+})
+
+test_that("they agree across panels, and on a dist that is squared as it is read", {
+  skip_on_cran()
+  set.seed(10)
+  for (n in 1080:1082) expect_twin_sums(random_dist(n), 3, 2, kernels = c("gather", "planes"))
+  expect_twin_sums(random_dist(2163), 6, 2, v = 2)
+})
+
+test_that("the options switch instruction sets off, and change no size rule", {
+  levels <- unlist(on_each_simd(mrpp:::running_simd))
+  expect_identical(levels, pmin(0:2, levels[3]))
+  expect_identical(withr::with_options(list(mrpp.avx2 = FALSE), mrpp:::running_simd()), 0L)
+  set.seed(11)
+  for (groups in c(2, 10, 60)) {
+    d <- random_dist(240)
+    expect_all_identical(on_each_simd(function() {
+      routes <- engine_input(d, rep_len(seq_len(groups), 240))$resample
+      fit <- withr::with_seed(1, mrpp(d, gl(groups, 1, 240), 2999))
+      list(lapply(10^(0:7), function(count) mrpp:::choose_route(routes, count)$steps), fit)
+    }))
+  }
+})
+
 test_that("every kernel gives brute force's values for given permutations", {
   set.seed(1)
   for (n in c(4, 15, 16, 17, 127, 129, 270)) {
@@ -30,18 +113,20 @@ test_that("a seed fixes the count on any kernel, thread count and processor", {
   set.seed(2)
   labels <- rep(1:3, c(40, 50, 61))
   for (x in list(tied_data(151, 2, 2), matrix(rnorm(302), 151))) {
-    tries <- expand.grid(
-      kernel = c("gather", "lookup"), threads = 1:2, avx2 = c(TRUE, FALSE),
-      keep = c(TRUE, FALSE), bytes = c(2e9, 9e4), stringsAsFactors = FALSE
-    )
-    counts <- vapply(split(tries, seq_len(nrow(tries))), function(try) {
-      withr::local_options(mrpp.avx2 = try$avx2, mrpp.max_bytes = try$bytes)
-      withr::local_seed(3)
-      run_kernel(
-        engine_input(x, labels), try$kernel,
-        permutations = 600, parallel = try$threads, keep = try$keep
-      )$count
-    }, 1)
+    tries <- expand.grid(threads = 1:2, keep = c(TRUE, FALSE), bytes = c(2e9, 9e4))
+    counts <- unlist(lapply(split(tries, seq_len(nrow(tries))), function(try) {
+      withr::local_options(mrpp.max_bytes = try$bytes)
+      on_each_simd(function() {
+        problem <- engine_input(x, labels)
+        vapply(names(problem$resample), function(kernel) {
+          withr::local_seed(3)
+          run_kernel(
+            problem, kernel,
+            permutations = 600, parallel = try$threads, keep = try$keep
+          )$count
+        }, 1)
+      })
+    }))
     expect_length(unique(counts), 1)
   }
 })
@@ -54,9 +139,11 @@ test_that("screening rechecks the values that lie close to the observed one", {
   orders <- random_orders(500, 60)
   deltas <- brute_deltas(d, rbind(labels, matrix(labels[orders], 500)), c(1, 1))
   problem <- engine_input(d, labels)
-  fit <- run_kernel(problem, "lookup", permutations = orders, keep = FALSE)
-  expect_equal(fit$count, sum(deltas[-1] <= deltas[1]))
-  expect_true(fit$count > 0 && fit$count < 500)
+  counts <- unlist(on_each_simd(function() {
+    lapply(whole_kernels, function(kernel) run_whole(problem, kernel, orders, keep = FALSE)$count)
+  }))
+  expect_equal(unique(counts), sum(deltas[-1] <= deltas[1]))
+  expect_true(counts[1] > 0 && counts[1] < 500)
 })
 
 test_that("permutation k does not depend on how many are drawn", {
