@@ -6,6 +6,8 @@
 #              and of length 1, and the first `rank` span the model
 #   term       each column's term, or one more than the terms for none
 #   df         each term's number of columns, named by term
+#   factors    for each term that has only factors, its level in each cell
+#   numeric    those of the first `rank` columns that come from the other terms
 #   condition  how much the decomposition magnifies rounding errors
 
 # `variables` and `terms` are from read_terms(), and `by` is "terms", "margin"
@@ -16,7 +18,8 @@ linear_model <- function(variables, terms, by,
   used <- which(names(members) %in% labels)
   label <- variable_cells(variables[unique(unlist(members[used]))])
   sizes <- tabulate(label)
-  x <- cell_matrix(variables, terms, match(seq_along(sizes), label))
+  firsts <- match(seq_along(sizes), label)
+  x <- cell_matrix(variables, terms, firsts)
   assign <- match(attr(x, "assign"), used)
   # Less its first value, a constant column is exactly zero.
   x <- x - rep(x[1, ], each = nrow(x))
@@ -32,6 +35,9 @@ linear_model <- function(variables, terms, by,
   model <- orthonormal_columns(x, assign, sizes)
   model$rank <- length(model$term)
   if (model$rank == 0) fail("The model's terms do not tell any rows apart.")
+  grouping <- vapply(members[used], function(k) all(vapply(variables[k], is.factor, NA)), NA)
+  model$factors <- lapply(members[used][grouping], function(k) cell_codes(variables[k])[firsts])
+  model$numeric <- which(!grouping[model$term])
   if (by == "model") {
     labels <- "Model"
     model$term[] <- 1L

@@ -64,6 +64,7 @@ terms_definition <- function(distances, model, statistic, control, strata) {
     scale <- residual_df(model) / replace(unname(model$df), model$df == 0, NA)
   }
   routes <- terms_routes(spec, statistic, bound, scaled_by(-scale))
+  routes$sets <- sets_route(routes, model, if (is.na(control$count)) 999 else control$count)
   list(
     problem = labels_problem(model$label, strata, routes, statistics = spec$count),
     squares = c(squares, residual, spec$total) * unit
@@ -137,9 +138,9 @@ terms_costs <- function(spec) {
   lines <- bands * (n + 32) / 2
   reading <- 32 * lines * pair_steps(distances)
   common <- shuffle_steps(n) + reading / 256
-  costs <- list(
-    columns = new_cost(reading, steps_each = common + columns * (1.7 * lines + 10 * bands))
-  )
+  each <- common + columns * (1.7 * lines + 10 * bands)
+  ns <- columns_ns(spec, 0, columns, min(columns, 8))
+  costs <- list(columns = new_cost(reading, each, ns / each))
   quads <- spec$count %/% 4 + 1
   weights <- spec$cells^2 * quads
   if (32 * weights <= min(memory_limit(), max(6.4e7, matrix_bytes(n)))) {
@@ -148,10 +149,22 @@ terms_costs <- function(spec) {
     weighing <- 14 * quads * (1 + min(15, weights / 5e4))
     costs$cells <- new_cost(
       steps = reading + 8 * weights + spec$cells^2 * columns,
-      steps_each = common + n + 1.3 * lines + totals * (5 + weighing)
+      steps_each = common + n + 1.3 * lines + totals * (5 + weighing), ns_per_step = 1.25
     )
   }
   costs
+}
+
+# The measured time of a permutation in src/terms-columns.c, when `mixed` raw columns
+# make each of the basis. It is one for all processors, as the kernels round differently.
+columns_ns <- function(spec, factors, dense, mixed) {
+  n <- spec$n
+  bands <- ceiling(n / 32)
+  lines <- bands * (n + 32) / 2
+  tiles <- bands * max(1, n / 2048 + 0.5)
+  mixing <- 60 + 8 * mixed + min(n, 32) * ceiling(length(spec$term) / 8) * (mixed + 4) / 4
+  per_line <- pair_steps(spec$distances) / 8 + max(1.7, 1.7 * factors + 1.1 * dense)
+  shuffle_steps(n) + 2 * n * factors + tiles * mixing + lines * per_line
 }
 
 # The `error` and `blur` of src/terms.h. A sum has up to `roundings` in a chain.
@@ -181,7 +194,7 @@ terms_errors <- function(distances, sums, model) {
     distance_error(distances, total / choose(n, 2), sums$smallest)
   }
   list(
-    error = reach * (roundings * epsilon * magnitude + n * each), blur = 0,
+    error = reach * (roundings * epsilon * magnitude + n * each), blur = 0, magnitude = magnitude,
     likely = model$condition * epsilon * magnitude / 8 + each
   )
 }

@@ -7,6 +7,21 @@
 
 #include <string.h>
 
+/* For the kernel "sets", those of R/problem-terms-sets.R; else the basis. */
+static raw_columns read_raw_columns(SEXP spec, const terms *t) {
+  if (!field_is(spec, "kernel", "sets"))
+    return (raw_columns){.dense = t->columns, .values = t->basis};
+  SEXP from = field(spec, "raw");
+  raw_columns raw = {.factors = size_field(from, "factors"),
+                     .indicators = size_field(from, "indicators"),
+                     .dense = size_field(from, "dense")};
+  raw.set =
+      codes_field(from, "set", t->cells * raw.factors, raw.indicators + 1);
+  raw.values = reals_field(from, "values", t->cells * raw.dense);
+  raw.mix = reals_field(from, "mix", (raw.indicators + raw.dense) * t->columns);
+  return raw;
+}
+
 /* `spec` is from R/problem-terms.R. */
 SEXP terms_resample(SEXP spec, SEXP run) {
   terms t = {.n = size_field(spec, "n"),
@@ -14,6 +29,7 @@ SEXP terms_resample(SEXP spec, SEXP run) {
              .count = size_field(spec, "count"),
              .columns = field_length(spec, "term"),
              .rank = size_field(spec, "rank"),
+             .permutations = size_field(run, "permutations"),
              .total = number_field(spec, "total"),
              .error = number_field(spec, "error"),
              .blur = number_field(spec, "blur")};
@@ -31,8 +47,12 @@ SEXP terms_resample(SEXP spec, SEXP run) {
         &t, reals_field(distances, "points", t.n * dims), dims, &r_host);
   } else {
     const pairs d = read_pairs(distances, run);
-    stat = terms_pairs_statistic(&t, &d, field_is(spec, "kernel", "cells"),
-                                 &r_host);
+    if (field_is(spec, "kernel", "cells")) {
+      stat = terms_cells_statistic(&t, &d, &r_host);
+    } else {
+      const raw_columns raw = read_raw_columns(spec, &t);
+      stat = terms_columns_statistic(&t, &raw, &d, &r_host);
+    }
   }
   return run_resampling(&stat, run);
 }

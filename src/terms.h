@@ -23,7 +23,8 @@ typedef struct {
   const double *basis;    /* cells x columns */
   const int *term;        /* each column's, from 0; `count` for none */
   terms_output output;
-  double total; /* the total sum of squares */
+  size_t permutations; /* so that no batch has room for more */
+  double total;        /* the total sum of squares */
   /* How far a sum of squares may lie from its value on paper: by `error`, and
    * by what a change of `blur` in its root makes. */
   double error, blur;
@@ -41,9 +42,25 @@ void terms_values(const terms *t, const double *forms, double residual,
 statistic terms_points_statistic(const terms *t, const double *points,
                                  size_t dims, const host *h);
 
-/* From squared distances. `use_cells` costs one addition for each pair, however
- * many columns there are, but needs a table of the pairs of cells. */
-statistic terms_pairs_statistic(const terms *t, const pairs *d, bool use_cells,
-                                const host *h);
+/* From squared distances, at one addition for each pair, however many columns
+ * there are. It needs a table of the pairs of cells. */
+statistic terms_cells_statistic(const terms *t, const pairs *d, const host *h);
+
+/* Simpler columns that span the basis: first `indicators` of sets of cells,
+ * then `dense` ones with any values. Each of `factors` puts a cell in at most
+ * one set. The first factor has the first sets, and leaves out no cell. */
+typedef struct {
+  size_t factors, indicators, dense;
+  const int *set;       /* cells x factors, from 0; `indicators` for none */
+  const double *values; /* cells x dense */
+  /* (indicators + dense) x columns, which turns these into the basis; or NULL
+   * if `values` is the basis itself. */
+  const double *mix;
+} raw_columns;
+
+/* From squared distances. Each pair costs one addition for each factor, and one
+ * product for each dense column. */
+statistic terms_columns_statistic(const terms *t, const raw_columns *raw,
+                                  const pairs *d, const host *h);
 
 #endif
