@@ -49,3 +49,44 @@ local({
     )
   )
 })
+
+# Whole calls on a `dist`, against release 0.1.0.
+local({
+  study <- function(n, groups = 4) {
+    bquote({
+      d <- dist(matrix(rnorm(5 * .(n)), .(n)))
+      data <- data.frame(
+        group = gl(.(groups), 1, .(n)), x = rnorm(.(n)), z = rnorm(.(n)),
+        a = sample(gl(2, 1, .(n))), b = sample(gl(4, 1, .(n))), c = sample(gl(10, 1, .(n)))
+      )
+    })
+  }
+  one_way <- data.frame(
+    n = c(1000, 1000, 1000, 1000, 4000, 10000), groups = c(2, 4, 10, 30, 10, 4),
+    count = rep(c(9999, 1999), c(4, 2)),
+    avx512 = c(1.7, 2.7, 4.5, 1.4, 8, 4), avx2 = c(1, 1.3, 2.2, 1, 4, 2)
+  )
+  for (row in split(one_way, seq_len(nrow(one_way)))) {
+    report_release(
+      sprintf(
+        "PERMANOVA against 0.1.0, N = %s, %d groups, %s permutations",
+        format(row$n, big.mark = ","), row$groups, format(row$count, big.mark = ",")
+      ),
+      study(row$n, row$groups), bquote(permanova(d ~ group, data, .(row$count), parallel = 1)),
+      c(row$avx512, row$avx2)
+    )
+  }
+  report_release(
+    "PERMANOVA against 0.1.0, N = 1,000, margins of 2 covariates and 3 factors, 4,999 permutations",
+    study(1000), quote(permanova(d ~ x + z + a + b + c, data, 4999, by = "margin", parallel = 1)),
+    c(6, 3)
+  )
+
+  eval(study(6000))
+  for (formula in c(d ~ group, d ~ a * b + x)) {
+    report(
+      sprintf("`permanova(%s)`, N = 6,000, by default (two threads)", deparse(formula)),
+      seconds(permanova(formula, data))
+    )
+  }
+})

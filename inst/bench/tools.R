@@ -23,16 +23,22 @@ seconds <- function(expr) {
   min(replicate(tries, timed(repeats))) / repeats
 }
 
+# The number that the quoted `code` prints in a new R process, with mrpp loaded
+# from the library `lib`.
+in_child <- function(code, lib = NULL) {
+  script <- tempfile(fileext = ".R")
+  on.exit(unlink(script))
+  writeLines(c(deparse(bquote(library(mrpp, lib.loc = .(lib)))), deparse(code)), script)
+  as.numeric(system2(file.path(R.home("bin"), "Rscript"), script, stdout = TRUE))
+}
+
 # How far the resident memory of a new R process rises during the quoted `call`,
 # after the quoted `setup`. Linux only; elsewhere NA.
 peak_bytes <- function(setup, call) {
   if (!file.exists("/proc/self/clear_refs")) {
     return(NA_real_)
   }
-  script <- tempfile(fileext = ".R")
-  on.exit(unlink(script))
-  writeLines(deparse(bquote({
-    library(mrpp)
+  in_child(bquote({
     status <- function(name) {
       line <- grep(name, readLines("/proc/self/status"), value = TRUE)
       1024 * as.numeric(gsub("[^0-9]", "", line))
@@ -43,8 +49,7 @@ peak_bytes <- function(setup, call) {
     before <- status("VmRSS")
     .(call)
     cat(status("VmHWM") - before)
-  })), script)
-  as.numeric(system2(file.path(R.home("bin"), "Rscript"), script, stdout = TRUE))
+  }))
 }
 
 format_time <- function(x) {
@@ -64,6 +69,31 @@ report <- function(what, ours, peer = NA, target = NA) {
     if (is.na(peer)) "" else format_time(peer), times(peer / ours),
     times(target), if (isTRUE(peer / ours < target)) " (missed)" else ""
   ))
+}
+
+# Rows for the quoted `call`, after the quoted `setup`, against the release in the
+# library that MRPP_BASELINE names; none without it. There is one for AVX-512 and one
+# for AVX2, if the processor has them, with their `targets` in that order.
+report_release <- function(what, setup, call, targets = c(NA, NA)) {
+  baseline <- Sys.getenv("MRPP_BASELINE")
+  if (!nzchar(baseline)) {
+    return(invisible())
+  }
+  timed <- function(lib, level) {
+    in_child(lib = lib, bquote({
+      options(mrpp.avx512 = .(level == 2))
+      seconds <- .(seconds)
+      set.seed(1)
+      .(setup)
+      cat(seconds(.(call)))
+    }))
+  }
+  best <- asNamespace("mrpp")$running_simd()
+  release <- timed(baseline, best)
+  for (level in seq(best, min(best, 1))) {
+    name <- c("portable", "AVX2", "AVX-512")[level + 1]
+    report(paste0(what, ", ", name), timed(NULL, level), release, targets[3 - level])
+  }
 }
 
 # A row for memory: `bytes` from peak_bytes(), and the most wanted.
