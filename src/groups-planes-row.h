@@ -127,12 +127,14 @@ TARGET ALWAYS_INLINE void LEVEL(add_words)(const planes *k, state *s,
   for (size_t v = 0; v < vectors * depth; v++)
     ((signed_narrow *)s->own)[v] =
         (signed_narrow)(((const narrow *)own)[v] << above) >> 31;
-  for (size_t i = 0; i < task->words; i++) {
-    LEVEL(add_word)
-    (s, word_of(k, s, task->first_word + i, task->first_lane),
-     (const uint32_t *)task->distances + i * WORD, vectors, depth, digits);
-    if (i % RUN == RUN - 1 || i + 1 == task->words)
-      LEVEL(end_run)(s, vectors, task->shift, digits);
+  for (size_t i = 0; i < task->words;) {
+    for (const size_t end = smaller(i + k->run, task->words); i < end; i++) {
+      const uint32_t *word =
+          word_of(k, s, task->first_word + i, task->first_lane);
+      const uint32_t *digit = (const uint32_t *)task->distances + i * WORD;
+      LEVEL(add_word)(s, word, digit, vectors, depth, digits);
+    }
+    LEVEL(end_run)(s, vectors, task->shift, digits);
   }
   LEVEL(end_row)(k, s, task, vectors, depth);
 }

@@ -17,7 +17,6 @@
 #include <math.h>
 
 #define WORD ((size_t)30)
-#define RUN 4 /* words whose digits add up in 32 bits */
 #define COLUMNS (36 * WORD)
 #define ROWS 16
 #define BUNDLE ((size_t)512)
@@ -55,6 +54,7 @@ typedef struct {
   whole_groups w;
   size_t depth; /* planes */
   size_t words, stride, tiles;
+  size_t run;   /* words whose digits add up in 32 bits */
   bool screens; /* whether the low digits wait for a second pass */
 } planes;
 
@@ -221,6 +221,12 @@ static statistic wide_statistic(const whole_groups *w, size_t most,
                 .depth = 1,
                 .words = (n + WORD - 1) / WORD,
                 .screens = w->shift && isfinite(w->bound)};
+  /* Digits that are summed together add up for longest if they are equally
+   * wide. */
+  size_t width = DIGIT_BITS;
+  if (w->shift && !k->screens)
+    k->w.shift = width = (w->shift + DIGIT_BITS + 1) / 2;
+  k->run = ((size_t)1 << (32 - width)) / WORD;
   while ((w->g.count - 1) >> k->depth) k->depth++;
   for (size_t column = 0; column < n; column += COLUMNS)
     k->tiles += (smaller(column + COLUMNS, n) - 1 + ROWS - 1) / ROWS;

@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-#define DIGIT_BITS 25
-
 whole_groups whole_groups_new(const groups *g, const pairs *d, double scale,
                               size_t bits, double bound) {
   return (whole_groups){.g = *g,

@@ -13,6 +13,7 @@
 
 #include <string.h>
 
+#define DIGIT_BITS 25
 #define MOST_SLOTS 4096
 
 typedef struct {

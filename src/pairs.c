@@ -7,6 +7,8 @@
 #include <string.h>
 
 #define VECTORS (PANEL / 4)
+#define AHEAD                                                                  \
+  512 /* distances: a page, across which the processor does not look */
 
 void pairs_set_points(pairs *p, const double *points, double *room) {
   const size_t n = p->n, dims = p->dims, padded = (n / PANEL + 1) * PANEL;
@@ -105,6 +107,7 @@ static size_t square(const double *raw, size_t count, double *out) {
   const f64x2 zero = {0, 0}, least = {DBL_MIN, DBL_MIN};
   size_t i = 0;
   for (; i + 2 <= count; i += 2) {
+    if (i + AHEAD < count) __builtin_prefetch(raw + i + AHEAD);
     const f64x2 d = *(const f64x2 *)(raw + i), squared = d * d;
     const u64x2 lifted =
         (u64x2)squared | ((u64x2)(squared == zero) & (u64x2)least);

@@ -55,6 +55,14 @@ test_that("the kernels of whole numbers agree to the bit, at every edge of their
   # One digit; and digits so large that any more in a run would overflow.
   expect_twin_sums(random_dist(131, sample(2^25 - 1:9, choose(131, 2), TRUE)), 2, 5)
   expect_twin_sums(random_dist(300, 1 - runif(choose(300, 2)) / 1e9), 2, 5)
+  # Narrower digits, in longer runs.
+  problem <- engine_input(random_dist(520, 1 - runif(choose(520, 2)) / 1e9), rep(1:2, c(518, 2)))
+  orders <- random_orders(2, 520)
+  for (bits in 43:46) {
+    problem$resample$lookup$spec[c("scale", "bits")] <- list(2^(bits - 1), bits)
+    fits <- on_each_simd(function() run_whole(problem, "planes", orders))
+    expect_all_identical(fits)
+  }
   withr::local_options(mrpp.max_bytes = 1e4)
   for (v in c(2, 1.5)) expect_twin_sums(random_dist(125), 5, 5, v)
 })
