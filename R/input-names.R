@@ -81,9 +81,10 @@ explain_absence <- function(name, data) {
   }
 }
 
-# `x` is a variable, or a column of a response.
+# `x` is a variable, or a column of a response. Only its first value is looked at
+# unless that is missing, as anyNA() makes a logical as long as a `dist`.
 check_not_empty <- function(x, name) {
-  if (is.atomic(x) && anyNA(x) && all(is.na(x))) {
+  if (is.atomic(x) && length(x) && anyNA(x[1]) && all(is.na(x))) {
     fail("`%s` has no values to test: it is missing in every row. Leave it out.", name)
   }
 }
