@@ -149,7 +149,9 @@ terms_costs <- function(spec) {
     weighing <- 14 * quads * (1 + min(15, weights / 5e4))
     costs$cells <- new_cost(
       steps = reading + 8 * weights + spec$cells^2 * columns,
-      steps_each = common + n + 1.3 * lines + totals * (5 + weighing), ns_per_step = 1.25
+      steps_each = common + n + 1.3 * lines + totals * (5 + weighing),
+      # A long band outgrows the caches too.
+      ns_per_step = min(2.5, max(1.25, n / 2500))
     )
   }
   costs

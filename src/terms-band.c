@@ -5,7 +5,7 @@
 #define AHEAD 8 /* lines */
 #define MOST_SLOTS 512
 #define LINES_PER_STEP 4e7
-#define BATCH_BYTES ((size_t)1 << 24)
+#define BATCH_BYTES ((size_t)1 << 25)
 
 void band_fill(const pairs *d, size_t row, size_t first, size_t count,
                line *out) {
