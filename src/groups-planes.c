@@ -22,6 +22,7 @@
 #define BUNDLE ((size_t)512)
 #define LINE 16 /* lanes in a cache line */
 #define MOST_PLANES 8
+#define LEAST_BYTES ((size_t)1 << 20)
 #define BATCH_BYTES ((size_t)1 << 25)
 
 /* Distances as two digits. With one in use, it is the first. */
@@ -232,8 +233,13 @@ static statistic wide_statistic(const whole_groups *w, size_t most,
     k->tiles += (smaller(column + COLUMNS, n) - 1 + ROWS - 1) / ROWS;
   const size_t sums = w->g.count * sizeof(uint64_t);
   const size_t per_slot = k->words * k->depth * sizeof(uint32_t) + sums;
-  const size_t batch = smaller(
-      (smaller(BATCH_BYTES / per_slot, most) / LINE + 1) * LINE, MOST_SLOTS);
+  /* Few stored distances are quicker to read again than fresh memory is to
+   * touch. */
+  const size_t bytes = w->d.stored
+                           ? smaller(LEAST_BYTES + pairs_count(n), BATCH_BYTES)
+                           : BATCH_BYTES;
+  const size_t batch =
+      smaller((smaller(bytes / per_slot, most) / LINE + 1) * LINE, MOST_SLOTS);
   /* The spare line spreads one slot's words over the sets of the cache. */
   k->stride = batch * k->depth + LINE;
   return (statistic){.self = k,
