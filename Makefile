@@ -13,8 +13,10 @@ test: install
 	Rscript tools/test.R
 
 bench: install
-	tools/need vegan coin quantreg labdsv
-	Rscript inst/bench/run.R $(AREAS)
+	tools/need vegan coin quantreg labdsv Matrix
+	old=$$(mktemp -d) && trap 'rm -rf "$$old"' EXIT && mkdir "$$old/src" "$$old/lib" && \
+	git archive c7c2b0c | tar -x -C "$$old/src" && R CMD INSTALL -l "$$old/lib" "$$old/src" && \
+	MRPP_BASELINE="$$old/lib" Rscript inst/bench/run.R $(AREAS)
 
 docs:
 	tools/need --suggests roxygen2

@@ -17,25 +17,38 @@ as_sparse <- function(x) {
   if (!is_large_table(x)) {
     return(x)
   }
-  if (isS4(x)) {
+  entries <- if (isS4(x)) compressed_entries(x) else dense_entries(x)
+  values <- entries$value
+  if (!isTRUE(length(values) > 0 && min(values) > 0 && max(values) < Inf)) {
+    return(x)
+  }
+  structure(
+    c(entries, list(columns = ncol(x), labels = rownames(x))),
+    class = "mrpp_sparse", rows = attr(x, "rows")
+  )
+}
+
+# The transpose of the usual class holds the entries in the order wanted.
+compressed_entries <- function(x) {
+  if (!inherits(x, "dgCMatrix") || !isTRUE(min(x@x, 1) > 0)) {
     cells <- Matrix::mat2triplet(x, uniqT = TRUE)
-    cells$x <- as.double(cells$x %||% rep(1, length(cells$i)))
-    entries <- order(cells$i, cells$j)
-    cells <- lapply(cells, `[`, entries[cells$x[entries] != 0])
-  } else if (mean(x[seq(1, length(x), length.out = 5000)] != 0) < 0.2) {
+    values <- as.double(cells$x %||% rep(1, length(cells$i)))
+    x <- Matrix::drop0(Matrix::sparseMatrix(cells$i, cells$j, x = values, dims = dim(x)))
+  }
+  x <- Matrix::t(x)
+  list(sizes = diff(x@p), column = x@i + 1L, value = x@x)
+}
+
+# NULL unless a sample of the cells is mostly zeros.
+dense_entries <- function(x) {
+  if (mean(x[seq(1, length(x), length.out = 5000)] != 0) < 0.2) {
     places <- which(x != 0) - 1
     places <- places[order(places %% nrow(x))]
-    cells <- list(i = places %% nrow(x) + 1, j = places %/% nrow(x) + 1, x = x[places + 1])
-  } else {
-    return(x)
+    list(
+      sizes = tabulate(places %% nrow(x) + 1, nrow(x)),
+      column = as.integer(places %/% nrow(x) + 1), value = x[places + 1]
+    )
   }
-  if (!isTRUE(length(cells$x) > 0 && min(cells$x) > 0 && max(cells$x) < Inf)) {
-    return(x)
-  }
-  structure(class = "mrpp_sparse", list(
-    sizes = tabulate(cells$i, nrow(x)), column = as.integer(cells$j), value = cells$x,
-    columns = ncol(x), labels = rownames(x)
-  ), rows = attr(x, "rows"))
 }
 
 sparse_rows <- function(x, rows) {

@@ -48,8 +48,11 @@ groups_resample_costs <- function(design, distances, bits) {
   tables <- tiles * (3000 + 2048 * (read + 1))
   lookup <- tables / 4096 + tiles * (3 + 9 * (length(design$sizes) - 1)) + n
   costs <- list(lookup = new_cost(tables, shuffle + lookup, min(1.3, 0.75 + n / 4000)))
+  # Each group waits for its first distance to come from memory.
+  waits <- length(design$sizes) * min(35, n / 130) / (shuffle + gather)
+  pace <- min(1.3, max(0.65, n / 2000)) + waits
   # The gathering of one permutation cannot be interrupted.
-  if (gather < 3e8) costs$gather <- new_cost(0, shuffle + gather, min(1.3, max(0.65, n / 2000)))
+  if (gather < 3e8) costs$gather <- new_cost(0, shuffle + gather, pace)
   costs$planes <- planes_cost(design, read, bits, costs$lookup)
   costs
 }

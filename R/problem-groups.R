@@ -40,7 +40,7 @@ groups_sums <- function(distances, design, weights, control) {
 design_problem <- function(distances, design, weights, control) {
   # The kernels square a user's `dist` as they read it, so a large one is not copied.
   squared <- is.null(distances$points) && distances$power == 2 && distances$cap == Inf
-  if (!squared || design$n < 2000) distances <- store_distances(distances, control)
+  if (!squared || design$n < 500) distances <- store_distances(distances, control)
   sums <- groups_sums(distances, design, weights, control)
   sums$error <- if (sums$whole) 0 else sum_error(design, distances, sums)
   spec <- list(

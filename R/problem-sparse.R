@@ -11,7 +11,7 @@ has_sparse_route <- function(x, options, noise) {
   known && all(
     options$commensurate == "none", is.null(options$period), noise == 0,
     matrix_bytes(length(x$sizes)) <= memory_limit(),
-    max(abs(log2(range(x$value, 1)))) * max(options$v, 2) < 110
+    max(abs(log2(c(min(x$value), max(x$value))))) * max(options$v, 2) < 110
   )
 }
 

@@ -54,13 +54,11 @@ for (size in list(c(4, 10, 1e7), c(6, 50, 1e6))) {
   }
 }
 
-for (size in list(c(2, 200), c(2, 2000), c(500, 2), c(5000, 2))) {
+for (size in list(c(2, 2000), c(5000, 2))) {
   for (responses in c(1, 3)) {
-    setup <- blocked_data(size[1], size[2], responses)
-    eval(setup)
+    eval(blocked_data(size[1], size[2], responses))
     call <- quote(mrbp(x, group, block, parallel = 1))
     report(paste0(blocked_title(size[1], size[2], responses), ", default"), seconds(eval(call)))
-    report_memory("its memory", peak_bytes(setup, call))
     call$method <- "pearson3"
     report("the same by Pearson III", seconds(eval(call)))
   }

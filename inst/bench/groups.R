@@ -24,9 +24,9 @@ for (row in split(targets, seq_len(nrow(targets)))) {
     one <- mrpp_each(d, group, 2e5)
     report("the same, count only (200,000 permutations)", one, peer, 300)
     two <- mrpp_each(d, group, 2e5, parallel = 2)
-    report("the same on two threads, against one", two, one, 1.6)
+    report("the same on two threads, against one", two, one, 1.7)
     options(mrpp.avx2 = FALSE)
-    report("the same without AVX2, against vegan", mrpp_each(d, group, 2e5), peer)
+    report("the same in portable code, against vegan", mrpp_each(d, group, 2e5), peer)
     options(mrpp.avx2 = NULL)
   }
 }
@@ -61,7 +61,7 @@ report(
   vegan_each(d, group, 9999), 50000
 )
 report(
-  "soil lead, exact, against 9,999 permutations",
+  "soil lead, exact with v = 2, against 9,999 permutations",
   seconds(mrpp(
     lead ~ district, soil_lead,
     v = 2, weights = "n-1", method = "exact", parallel = 1

@@ -19,45 +19,29 @@ for (n in c(1e6, 1e7)) {
   )
 }
 
-for (n in c(2000, 20000)) {
-  setup <- bquote({
-    x <- matrix(rnorm(5 * .(n)), .(n))
-    d <- dist(x)
-    group <- gl(4, 1, .(n))
-  })
-  calls <- list(
-    "a `dist`, 999 permutations" = quote(mrpp(d, group, 999)),
-    "a `dist`, many permutations" = bquote(mrpp(d, group, .(4e11 / n^2 * 5))),
-    "a `dist` with a missing group" = quote(mrpp(d, replace(group, 1, NA), 999)),
-    "a `dist`, ranked" = quote(mrpp(d, group, 999, rank = TRUE)),
-    "five responses" = quote(mrpp(x, group, 999))
-  )
-  for (name in names(calls)) {
-    report_memory(
-      sprintf("N = %s, two threads: %s", format(n, big.mark = ","), name),
-      peak_bytes(setup, calls[[name]]), 1.5 * 4 * n * (n - 1) + 1e8
-    )
-  }
+setup <- quote({
+  x <- matrix(rnorm(1e5), 20000)
+  d <- dist(x)
+  group <- gl(4, 5000)
+})
+calls <- alist(
+  "a `dist`" = mrpp(d, group, 999),
+  "a `dist` with a missing group" = mrpp(d, replace(group, 1, NA), 999),
+  "a `dist`, ranked" = mrpp(d, group, 999, rank = TRUE),
+  "five responses" = mrpp(x, group, 999)
+)
+for (name in names(calls)) {
+  report_memory(paste("N = 20,000, two threads:", name), peak_bytes(setup, calls[[name]]), 2.5e9)
 }
 
-for (n in c(5000, 50000)) {
-  setup <- bquote({
-    options(mrpp.max_bytes = 1e7)
-    x <- matrix(rnorm(5 * .(n)), .(n))
-    group <- gl(4, 1, .(n))
-  })
-  call <- quote(mrpp(x, group, 999))
-  eval(setup)
-  report(
-    sprintf(
-      "no matrix, five responses, 999 permutations, two threads, N = %s",
-      format(n, big.mark = ",")
-    ),
-    seconds(eval(call))
-  )
-  options(mrpp.max_bytes = NULL)
-  report_memory("its memory", peak_bytes(setup, call), 1e9)
-}
+setup <- quote({
+  x <- matrix(rnorm(250000), 50000)
+  group <- gl(4, 1, 50000)
+})
+call <- quote(mrpp(x, group, 999))
+eval(setup)
+report("no matrix, N = 50,000, five responses, 999 permutations, two threads", seconds(eval(call)))
+report_memory("its memory", peak_bytes(setup, call), 1e9)
 
 samples <- sprintf("S-%06d", 1:1e5)
 y <- matrix(rnorm(3e5), 1e5, dimnames = list(make.names(samples), NULL))

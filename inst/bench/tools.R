@@ -18,7 +18,9 @@ seconds <- function(expr) {
   if (first > 2) {
     return(first)
   }
-  repeats <- ceiling(0.1 / max(first, 0.001))
+  # The first call also loads code.
+  if (first < 0.1) first <- timed(1)
+  repeats <- ceiling(0.2 / max(first, 0.001))
   tries <- min(5, ceiling(2 / max(first, 0.1)))
   min(replicate(tries, timed(repeats))) / repeats
 }
@@ -69,31 +71,6 @@ report <- function(what, ours, peer = NA, target = NA) {
     if (is.na(peer)) "" else format_time(peer), times(peer / ours),
     times(target), if (isTRUE(peer / ours < target)) " (missed)" else ""
   ))
-}
-
-# Rows for the quoted `call`, after the quoted `setup`, against the release in the
-# library that MRPP_BASELINE names; none without it. There is one for AVX-512 and one
-# for AVX2, if the processor has them, with their `targets` in that order.
-report_release <- function(what, setup, call, targets = c(NA, NA)) {
-  baseline <- Sys.getenv("MRPP_BASELINE")
-  if (!nzchar(baseline)) {
-    return(invisible())
-  }
-  timed <- function(lib, level) {
-    in_child(lib = lib, bquote({
-      options(mrpp.avx512 = .(level == 2))
-      seconds <- .(seconds)
-      set.seed(1)
-      .(setup)
-      cat(seconds(.(call)))
-    }))
-  }
-  best <- asNamespace("mrpp")$running_simd()
-  release <- timed(baseline, best)
-  for (level in seq(best, min(best, 1))) {
-    name <- c("portable", "AVX2", "AVX-512")[level + 1]
-    report(paste0(what, ", ", name), timed(NULL, level), release, targets[3 - level])
-  }
 }
 
 # A row for memory: `bytes` from peak_bytes(), and the most wanted.
