@@ -109,7 +109,7 @@ fit_lad_model <- function(input, call, contrasts = NULL, algorithm = "auto",
   span <- lad_span(used$x)
   solved <- solve_lad(span, used$y, weights[weights > 0], algorithm, max_steps)
   solved$coefficients <- mend_coefficients(
-    solved$coefficients, used$x, span, used$y, solved$residuals
+    solved$coefficients, used$x, span, unname(used$y), solved$residuals
   )
 
   coefficients <- matrix(NA_real_, ncol(x), ncol(y),

@@ -110,7 +110,7 @@ mend_coefficients <- function(coef, x, span, y, residuals) {
 # How far x %*% coef is from `fitted`, relative to the rows' `sizes`. It is 0 if
 # that is negligible, or only the rounding of the product.
 worst_miss <- function(x, coef, fitted, sizes) {
-  misses <- abs(fitted - drop(x %*% coef))
+  misses <- abs(fitted - c(x %*% coef))
   rows <- which(misses > 1e-8 * sizes)
   rounding <- 16 * epsilon * drop(abs(x[rows, , drop = FALSE]) %*% abs(coef))
   max((misses[rows] - rounding) / sizes[rows], 0)

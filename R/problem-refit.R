@@ -14,7 +14,9 @@
 refit_spec <- function(kind, solved, span, fit = "lad", weights = NULL) {
   unit <- binary_unit(solved$residuals)
   noise <- solved$noise / unit + if (fit == "ols") 4 * epsilon else 0
-  model <- solver_model(span, weights, noise)
+  # With few columns, the interior-point start pays only on very many rows.
+  few <- nrow(span$basis) < 5e4 && span$rank <= 10
+  model <- solver_model(span, weights, noise, if (few) "simplex" else "auto")
   responses <- ncol(solved$residuals)
   list(
     kind = kind, fit = fit, model = model, n = model$n, responses = responses,

@@ -124,7 +124,9 @@ SEXP spread_numbers(null_spread s) {
 }
 
 SEXP real_copy(SEXP x) {
-  return TYPEOF(x) == REALSXP ? Rf_duplicate(x) : Rf_coerceVector(x, REALSXP);
+  /* A deep copy would spell out row names that R holds as numbers. */
+  return TYPEOF(x) == REALSXP ? Rf_shallow_duplicate(x)
+                              : Rf_coerceVector(x, REALSXP);
 }
 
 simd_level read_simd(SEXP run) {

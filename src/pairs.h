@@ -6,7 +6,7 @@
 #include "job.h"
 #include "simd.h"
 
-/* In the order of `c_metrics` in R/problem-distances.R. */
+/* In the order of `c_metrics` in R/problem-metrics.R. */
 typedef enum {
   EUCLIDEAN,
   MANHATTAN,
