@@ -36,7 +36,7 @@ static void sort_dimensions(lad_face *face, size_t n, size_t unknowns) {
   for (size_t j = 0; j < face->dimension; j++) {
     double total = 0;
     for (size_t i = 0; i < n; i++)
-      total += face->slopes[j * n + i] != 0 ? face->weights[i] : 0;
+      total += (face->slopes[j * n + i] != 0) * face->weights[i];
     totals[j] = total;
   }
   for (size_t j = 0; j < face->dimension; j++) {
@@ -49,23 +49,30 @@ static void sort_dimensions(lad_face *face, size_t n, size_t unknowns) {
   }
 }
 
+/* Overwrites face->falls. */
+static const double *weigh(lad_face *face, const double *slope, size_t n) {
+  for (size_t i = 0; i < n; i++) face->falls[i] = face->weights[i] * slope[i];
+  return face->falls;
+}
+
 /* Makes the slopes orthonormal under face->weights. Each is changed only in the
  * rows of those before it, so the ones that weigh least in their rows go first:
  * that keeps them sparse, and keeps light ones out of heavy rows. */
 static void orthonormalise_slopes(lad_face *face, const lad_design *design) {
   const size_t n = design->n, unknowns = design->p * design->responses;
-  sort_dimensions(face, n, unknowns);
-  double *weighted = face->falls;
+  bool even = true;
+  for (size_t i = 0; i < n; i++) even &= face->weights[i] == 1;
+  if (!even || face->matrix.starts) sort_dimensions(face, n, unknowns);
   for (size_t j = 0; j < face->dimension; j++) {
     double *slope = face->slopes + j * n, *move = face->moves + j * unknowns;
     poll_if_set(design->poll);
-    for (size_t i = 0; i < n; i++) weighted[i] = face->weights[i] * slope[i];
+    const double *weighted = even ? slope : weigh(face, slope, n);
     for (size_t l = 0; l < j; l++) {
       const double along = sparse_dot(&face->matrix, l, weighted);
-      if (along == 0) continue;
+      if (face->matrix.starts && along == 0) continue;
       sparse_add(slope, -along, &face->matrix, l);
       add_multiple(move, -along, face->moves + l * unknowns, unknowns);
-      for (size_t i = 0; i < n; i++) weighted[i] = face->weights[i] * slope[i];
+      if (!even) weigh(face, slope, n);
     }
     const double inverse = 1 / sqrt(dot(weighted, slope, n));
     rescale(slope, inverse, n);
@@ -116,13 +123,14 @@ static double decompose(lad_face *face, size_t n, size_t row) {
   memset(normal, 0, k * sizeof *normal);
   for (size_t l = 0; l < k; l++) {
     const double slope = face->slopes[l * n + row];
-    for (size_t j = 0; slope != 0 && j < k; j++)
+    if (face->matrix.starts && slope == 0) continue;
+    for (size_t j = 0; j < k; j++)
       normal[j] += face->rotation[j * k + l] * slope;
   }
   memcpy(trade, normal, count * sizeof *trade);
   for (size_t j = count; j-- > 0;) {
     trade[j] /= face->triangle[j * k + j];
-    if (trade[j] != 0)
+    if (!face->matrix.starts || trade[j] != 0)
       add_multiple(trade, -trade[j], face->triangle + j * k, j);
   }
   const double rest = dot(normal + count, normal + count, k - count);
@@ -180,7 +188,7 @@ static void locate(lad_face *face) {
   }
   memset(face->point, 0, k * sizeof(double));
   for (size_t j = 0; j < k; j++)
-    if (turned[j] != 0)
+    if (!face->matrix.starts || turned[j] != 0)
       add_multiple(face->point, turned[j], face->rotation + j * k, k);
 }
 
@@ -191,6 +199,31 @@ static bool is_rounding(const lad_face *face, size_t n, size_t row,
   for (size_t j = 0; j < face->dimension; j++)
     size += fabs(face->slopes[j * n + row] * face->point[j]);
   return amount <= zero + face->rounding * size;
+}
+
+/* The most by which a fall exceeds its bound, beyond rounding, and its `row`.
+ * The first loop has no branch, and nearly always settles it. */
+static double worst_excess(const lad_face *face, size_t n, double zero,
+                           size_t *row) {
+  size_t worst = 0;
+  double excess = 0;
+  for (size_t i = 0; i < n; i++) {
+    const double over = face->falls[i] - face->bounds[i];
+    worst = over > excess ? i : worst;
+    excess = larger(over, excess);
+  }
+  if (excess <= zero) return 0;
+  if (is_rounding(face, n, worst, excess, zero)) {
+    excess = 0;
+    for (size_t i = 0; i < n; i++) {
+      const double over = face->falls[i] - face->bounds[i];
+      if (over <= excess || is_rounding(face, n, i, over, zero)) continue;
+      worst = i;
+      excess = over;
+    }
+  }
+  *row = worst;
+  return excess;
 }
 
 /* Projects face->target onto slopes t <= bounds, leaving t in face->point and
@@ -206,13 +239,7 @@ static bool project(lad_face *face, const lad_design *design, double zero) {
     for (size_t j = 0; j < face->active_count; j++)
       face->falls[face->active[j]] = face->bounds[face->active[j]];
     size_t worst = 0;
-    double excess = 0;
-    for (size_t i = 0; i < n; i++) {
-      const double over = face->falls[i] - face->bounds[i];
-      if (over <= excess || is_rounding(face, n, i, over, zero)) continue;
-      worst = i;
-      excess = over;
-    }
+    const double excess = worst_excess(face, n, zero, &worst);
     if (excess == 0) return true;
     activate(face, n, worst, excess);
   }

@@ -77,7 +77,8 @@ static void exchange(lad_simplex *simplex, size_t p, size_t place, size_t row) {
   rescale(edge, 1 / simplex->products[place], p);
   for (size_t j = 0; j < p; j++) {
     double *other = simplex->edges + j * p;
-    if (simplex->products[j] == 0) continue;
+    /* A short edge is quicker to add than a branch is to mispredict. */
+    if (simplex->basis.starts && simplex->products[j] == 0) continue;
     if (j != place) add_multiple(other, -simplex->products[j], edge, p);
     simplex->squares[j] = dot(other, other, p);
   }

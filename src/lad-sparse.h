@@ -28,11 +28,28 @@ static inline bool is_sparse(const sparse_matrix *matrix, size_t j) {
 }
 
 /* The product of column j and x. */
-double sparse_dot(const sparse_matrix *matrix, size_t j, const double *x);
+static inline double sparse_dot(const sparse_matrix *matrix, size_t j,
+                                const double *x) {
+  const double *column = matrix->values + j * matrix->n;
+  if (!is_sparse(matrix, j)) return dot(column, x, matrix->n);
+  double sum = 0;
+  for (size_t at = matrix->starts[j]; at < matrix->starts[j + 1]; at++)
+    sum += column[matrix->rows[at]] * x[matrix->rows[at]];
+  return sum;
+}
 
 /* y += factor * column j */
-void sparse_add(double *y, double factor, const sparse_matrix *matrix,
-                size_t j);
+static inline void sparse_add(double *y, double factor,
+                              const sparse_matrix *matrix, size_t j) {
+  const double *column = matrix->values + j * matrix->n;
+  if (factor == 0) return;
+  if (!is_sparse(matrix, j)) {
+    add_multiple(y, factor, column, matrix->n);
+    return;
+  }
+  for (size_t at = matrix->starts[j]; at < matrix->starts[j + 1]; at++)
+    y[matrix->rows[at]] += factor * column[matrix->rows[at]];
+}
 
 /* out = the first p columns times coef. */
 void sparse_combine(const sparse_matrix *matrix, size_t p, const double *coef,
