@@ -18,11 +18,14 @@ ALWAYS_INLINE uint64_t within_stored(const whole_groups *w, const int *members,
       f64x2 d = {column[(size_t)members[b] - 1],
                  column[(size_t)members[b + 1] - 1]};
       if (squared) d *= d;
+      UNFUSED(d);
       twos += (u64x2)(d + rounder);
     }
     if (b < size) {
-      const double d = column[members[b] - 1];
-      ones += bits_of((squared ? d * d : d) + rounder);
+      double d = column[members[b] - 1];
+      if (squared) d *= d;
+      UNFUSED(d);
+      ones += bits_of(d + rounder);
     }
   }
   return twos[0] + twos[1] + ones - pairs_count(size) * bits_of(rounder);

@@ -13,6 +13,15 @@
 
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 
+/* Keeps the variable `product` from being fused into a later addition. */
+#if defined(__x86_64__)
+#define UNFUSED(product) __asm__("" : "+v"(product))
+#elif defined(__aarch64__)
+#define UNFUSED(product) __asm__("" : "+w"(product))
+#else
+#define UNFUSED(product) __asm__("" : "+m"(product))
+#endif
+
 /* Each level includes those before it. */
 typedef enum { SIMD_PORTABLE, SIMD_AVX2, SIMD_AVX512 } simd_level;
 
@@ -43,9 +52,6 @@ typedef enum { SIMD_PORTABLE, SIMD_AVX2, SIMD_AVX512 } simd_level;
 #define HAS_AVX2_BUILD
 #define TARGET_AVX2 __attribute__((target("avx2")))
 #define TARGET_AVX512 __attribute__((target("avx512f")))
-
-/* Keeps the variable `product` from being fused into a later addition. */
-#define UNFUSED(product) __asm__("" : "+v"(product))
 
 static inline simd_level cpu_level(void) {
   if (!__builtin_cpu_supports("avx2")) return SIMD_PORTABLE;

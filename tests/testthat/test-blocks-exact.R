@@ -68,6 +68,7 @@ test_that("sorted leaves agree with an assignment-by-subsets count", {
 })
 
 test_that("every exact route gives the walk's count", {
+  skip_on_cran()
   set.seed(5)
   tried <- character()
   for (size in rep(list(c(2, 14), c(3, 8), c(4, 5), c(7, 2), c(7, 3)), 3)) {

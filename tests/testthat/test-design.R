@@ -40,6 +40,7 @@ expect_centred <- function(fit, observed = fit$estimate, centre = mean(fit$null)
 }
 
 test_that("two-sided tests measure from the mean of any how() design", {
+  skip_on_cran()
   set.seed(1)
   for (design in small_designs()) {
     rows <- whole_group(design, 9)

@@ -28,6 +28,7 @@ test_that("the Minkowski family equals dist() on either instruction set", {
 })
 
 test_that("ecological distances equal vegan's", {
+  skip_on_cran()
   skip_if_not_installed("vegan")
   set.seed(2)
   names <- c(

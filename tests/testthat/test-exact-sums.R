@@ -76,6 +76,7 @@ test_that("the observed arrangement ties with itself for many groups and respons
 })
 
 test_that("counts for groups equal those of whole-number arithmetic", {
+  skip_on_cran()
   withr::local_seed(2)
   for (trial in 1:60) {
     n <- sample(c(12, 60, 120), 1)

@@ -134,6 +134,7 @@ test_that("counts ignore row order, group names and units", {
 })
 
 test_that("an outlier does not merge values that differ on paper", {
+  skip_on_cran()
   set.seed(7)
   for (trial in 1:12) {
     labels <- sample(rep(1:3, c(2, 3, 4)))

@@ -44,6 +44,7 @@ expect_twin_sums <- function(d, groups, count, v = 1, kernels = whole_kernels) {
 random_dist <- function(n, values = runif(choose(n, 2))) structure(values, Size = n, class = "dist")
 
 test_that("the kernels of whole numbers agree to the bit, at every edge of their tiles", {
+  skip_on_cran()
   set.seed(9)
   for (n in c(4, 16:18, 29:33, 60:62, 120:122, 129, 151)) {
     expect_twin_sums(random_dist(n), sample(2:min(n / 2, 9), 1), sample(c(1, 7:9, 15:17, 33), 1))

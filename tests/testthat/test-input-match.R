@@ -38,6 +38,7 @@ test_that("every function with `data` is tried with named samples, and takes `id
 })
 
 test_that("no arrangement of the metadata or the table changes a statistic", {
+  skip_on_cran()
   withr::local_seed(1)
   name_sets <- list(paste0("S-", 1:12), as.character(1e5 * sample(50, 12)), paste0(1:12, "a b"))
   for (trial in 1:6) {

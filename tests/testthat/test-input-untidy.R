@@ -145,6 +145,7 @@ test_that("labels that are meant give no warning", {
 })
 
 test_that("workbooks give the clean result or the cause", {
+  skip_on_cran()
   skip_if_not_installed("readxl")
   sheet <- function(which, ...) {
     suppressMessages(readxl::read_excel(test_path("untidy", "survey.xlsx"), which, ...))
@@ -158,6 +159,7 @@ test_that("workbooks give the clean result or the cause", {
 })
 
 test_that("SPSS files give the clean result or the cause", {
+  skip_on_cran()
   skip_if_not_installed("haven")
   path <- test_path("untidy", "survey.sav")
   for (user_na in c(FALSE, TRUE)) {

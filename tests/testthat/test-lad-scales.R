@@ -52,6 +52,7 @@ test_that("a refitting test has one count for all large ratios of scale", {
 })
 
 test_that("scales and weights far apart leave the fit free of row order and coding", {
+  skip_on_cran()
   set.seed(1)
   for (trial in 1:36) {
     problem <- random_regression(sample(10:24, 1), c(y ~ a + b, y ~ a * x + b, y ~ a + z))

@@ -1,4 +1,5 @@
 test_that("anova() matches a loop that refits both models", {
+  skip_on_cran()
   set.seed(1)
   orders <- permutation_rows(20, 15)
   d <- data.frame(x = rnorm(15), g = gl(3, 5))
@@ -76,6 +77,7 @@ test_that("anova() prints", {
 })
 
 test_that("agreement() matches a loop that refits the model", {
+  skip_on_cran()
   set.seed(5)
   orders <- permutation_rows(6, 14)
   d <- data.frame(x = rnorm(14), g = gl(2, 7), known = rnorm(14))

@@ -17,6 +17,7 @@ expect_unmoved <- function(test, size = 1e7, block = blocked$block, tolerance = 
 }
 
 test_that("a PERMANOVA term does not depend on the size of the block effect", {
+  skip_on_cran()
   term <- function(y, ...) {
     table <- permanova(y ~ block + A, blocked, within_blocks, "euclidean", ...)
     c(table$SumOfSqs[2:3], table$p.value[2])

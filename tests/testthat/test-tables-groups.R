@@ -19,6 +19,7 @@ test_that("tables of tied responses count as the walk over arrangements does", {
 })
 
 test_that("a five-point scale is exact at sizes the walk cannot reach", {
+  skip_on_cran()
   set.seed(2)
   for (group in list(gl(2, 100), gl(3, 20))) {
     y <- sample(5, length(group), replace = TRUE)

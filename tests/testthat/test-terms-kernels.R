@@ -55,6 +55,7 @@ expect_twin_squares <- function(n, labels, by, count = 2) {
 }
 
 test_that("columns and sets give the twin's sums, alike on every instruction set", {
+  skip_on_cran()
   set.seed(1)
   models <- list(
     c("a", "b"), c("a * b", "x"), c("x", "z"), c("x", "z", "a", "b", "c"), "b * x",

@@ -20,6 +20,7 @@ at_least <- function(values) sum(values[-1] >= values[1])
 from_mean <- function(values) at_least(abs(values * (length(values) - 1) - sum(values[-1])))
 
 test_that("tests of groups count as whole numbers do", {
+  skip_on_cran()
   set.seed(1)
   for (trial in 1:15) {
     x <- awkward_numbers(8)
