@@ -3,6 +3,12 @@ resampled <- function(permutations, ...) {
   mrpp(lead ~ district, soil_lead, permutations = permutations, ...)[c("count", "null")]
 }
 
+# On a busy machine, one run can end before a watcher has had a turn.
+resampled_often <- function(...) {
+  for (turn in 1:12) value <- resampled(2e6, ...)
+  value
+}
+
 skip_unless_threads_show <- function() {
   skip_on_cran()
   skip_if_not(dir.exists("/proc/self/task"))
@@ -39,7 +45,7 @@ test_that("two threads are the default, and give the results of one", {
   skip_unless_threads_show()
   withr::local_envvar(OMP_THREAD_LIMIT = NA)
   withr::local_options(mrpp.threads = NULL)
-  run <- watch(resampled(2e6, keep = TRUE))
+  run <- watch(resampled_often(keep = TRUE))
   expect_true(2 %in% run$seen)
   expect_identical(run$value, resampled(2e6, keep = TRUE, parallel = 1))
 })
@@ -48,7 +54,7 @@ test_that("OMP_THREAD_LIMIT caps the threads, unless it is no limit", {
   skip_unless_threads_show()
   most_threads <- function(limit) {
     withr::local_envvar(OMP_THREAD_LIMIT = limit)
-    max(watch(resampled(2e6, parallel = 2))$seen)
+    max(watch(resampled_often(parallel = 2))$seen)
   }
   expect_identical(most_threads("1"), 1L)
   for (limit in c("2", "0", "-1", "many")) expect_gt(most_threads(limit), 1)
